@@ -1,0 +1,1 @@
+"""The machine and the encoders. NumPy and Numba only: nothing here loads torch."""
