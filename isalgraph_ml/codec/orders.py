@@ -1,0 +1,160 @@
+"""The node orders of stepwise strings: which node comes next, and how its edges close.
+
+- `cost`: the node with the lowest instructions / edges², its edges nearest first.
+- `shell`: the same, but nodes that lie flat on the boundary come first, and their edges close
+  along it. On a mesh this keeps the open boundary one simple rim.
+- `block`: one community after another, at random within each, edges inside the community first.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from isalgraph_ml.codec import machine as m
+from isalgraph_ml.codec.jit import hot
+from isalgraph_ml.codec.phrases import number_ring, ring_offset
+
+ORDERS = ("cost", "shell", "block")
+COST, SHELL, BLOCK = range(3)
+
+OUTGOING, INCOMING = 1, 2  # bits of `Walk.arcs`
+UNPLACED = -1
+
+
+class Walk(NamedTuple):
+    """An input graph, part way through being copied into a machine."""
+
+    machine: m.Machine
+    order: int
+    first: np.ndarray  # node u's entries in `neighbours` are first[u]..first[u + 1]
+    neighbours: np.ndarray  # each neighbour once, whichever way the arcs point
+    arcs: np.ndarray  # per entry: OUTGOING, INCOMING or both
+    community: np.ndarray
+    slot: np.ndarray  # an input node's number in the machine, or UNPLACED
+    earlier: np.ndarray  # how many of its neighbours are placed
+    reachable: np.ndarray  # whether a placed node has an arc to it, as `V` requires
+    positions: np.ndarray  # per machine node, its place in the ring
+    route: np.ndarray  # the entries of one node's placed neighbours: its parent, then the rest
+
+
+@hot
+def next_node(walk: Walk, current: int) -> int:
+    """The node to place after `current`, or UNPLACED once the component is whole."""
+    number_ring(walk.machine, walk.positions)
+    best, best_rank, ties = UNPLACED, (np.inf, np.inf), 0
+    for node in range(len(walk.slot)):
+        if walk.slot[node] != UNPLACED or not walk.reachable[node]:
+            continue
+        rank = _rank(walk, node, current)
+        if rank < best_rank:
+            best, best_rank, ties = node, rank, 1
+        elif rank == best_rank:
+            ties += 1
+            if np.random.random() * ties < 1:
+                best = node
+    return best
+
+
+@hot
+def plan_route(walk: Walk, node: int) -> int:
+    """Put the placed neighbours of `node` in closing order. Returns the instructions it takes."""
+    machine, route = walk.machine, walk.route
+    count = 0
+    for entry in range(walk.first[node], walk.first[node + 1]):
+        if walk.slot[walk.neighbours[entry]] != UNPLACED:
+            route[count] = entry
+            count += 1
+
+    ring = machine.registers[m.NODES] - machine.registers[m.FIRST]
+    instructions = count + 1
+    pointer = machine.registers[m.PRIMARY]
+    for i in range(count):
+        best, best_score, best_moves = i, np.inf, 0
+        for j in range(i, count):
+            if i == 0 and not walk.arcs[route[j]] & INCOMING:
+                continue
+            position = walk.positions[_slot_at(walk, j)]
+            moves = abs(ring_offset(walk.positions[pointer], position, ring))
+            score = _closing_score(walk, node, i, j, moves / ring)
+            if score < best_score:
+                best, best_score, best_moves = j, score, moves
+        route[i], route[best] = route[best], route[i]
+        instructions += best_moves
+        pointer = machine.registers[m.SECONDARY] if i == 0 else _slot_at(walk, i)
+    return instructions
+
+
+@hot
+def _rank(walk: Walk, node: int, current: int) -> tuple[float, float]:
+    """A tier, then a cost within the tier. The lowest goes next."""
+    if walk.order == BLOCK:
+        if walk.community[node] != walk.community[current]:
+            return 2.0, 0.0
+        return (0.0 if _touches_own_community(walk, node) else 1.0), 0.0
+    cost = plan_route(walk, node) / walk.earlier[node] ** 2
+    if walk.order == SHELL and _route_is_connected(walk, walk.earlier[node]):
+        return (1.0 if _would_enclose(walk, node) else 0.0), cost
+    return 2.0, cost
+
+
+@hot
+def _closing_score(walk: Walk, node: int, i: int, j: int, nearness: float) -> float:
+    """How well `route[j]` would do in place `i`. Lower is better; `nearness` is under 1."""
+    if walk.order == BLOCK:
+        outside = walk.community[walk.neighbours[walk.route[j]]] != walk.community[node]
+        return outside + np.random.random()
+    if walk.order == SHELL and i == 0:  # hang from an end of the path that the neighbours form
+        return _adjacent_on_route(walk, j, 0, walk.earlier[node]) + nearness
+    if walk.order == SHELL:  # then follow it
+        follows = _adjacent_on_route(walk, j, i - 1, i) > 0
+        touches = _adjacent_on_route(walk, j, 0, i) > 0
+        return 2 - follows - touches + nearness
+    return nearness
+
+
+@hot
+def _route_is_connected(walk: Walk, count: int) -> bool:
+    """A shell route takes a neighbour of its earlier stops while there is one, so a stop that
+    has none proves that the stops are not connected."""
+    for i in range(1, count):
+        if _adjacent_on_route(walk, i, 0, i) == 0:
+            return False
+    return count >= 2
+
+
+@hot
+def _would_enclose(walk: Walk, node: int) -> bool:
+    """Whether placing `node` would leave a hole: a neighbour with only placed nodes around it."""
+    for entry in range(walk.first[node], walk.first[node + 1]):
+        other = walk.neighbours[entry]
+        degree = walk.first[other + 1] - walk.first[other]
+        if walk.slot[other] == UNPLACED and walk.earlier[other] == degree - 1 >= 2:
+            return True
+    return False
+
+
+@hot
+def _touches_own_community(walk: Walk, node: int) -> bool:
+    for entry in range(walk.first[node], walk.first[node + 1]):
+        other = walk.neighbours[entry]
+        if walk.slot[other] != UNPLACED and walk.community[other] == walk.community[node]:
+            return True
+    return False
+
+
+@hot
+def _adjacent_on_route(walk: Walk, stop: int, begin: int, end: int) -> int:
+    """How many of the stops `begin..end` share an edge with `stop`."""
+    machine, here = walk.machine, _slot_at(walk, stop)
+    count = 0
+    for i in range(begin, end):
+        there = _slot_at(walk, i)
+        count += m.has_edge(machine, here, there) or (
+            machine.directed and m.has_edge(machine, there, here)
+        )
+    return count
+
+
+@hot
+def _slot_at(walk: Walk, stop: int) -> int:
+    return walk.slot[walk.neighbours[walk.route[stop]]]
