@@ -1,0 +1,1 @@
+"""Distances between graphs, and search by them."""
