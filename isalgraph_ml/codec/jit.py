@@ -20,3 +20,8 @@ def hot(function: Function) -> Function:
     pays two atomic operations an array, which is more than most of these functions cost.
     """
     return cast(Function, njit(cache=True, nogil=True, _nrt=False)(function))
+
+
+def inlined(function: Function) -> Function:
+    """Like `hot`, and copied into its callers: a call passes every array of a tuple by value."""
+    return cast(Function, njit(cache=True, nogil=True, _nrt=False, forceinline=True)(function))

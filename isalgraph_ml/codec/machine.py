@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from isalgraph_ml.codec.jit import compiled, hot
+from isalgraph_ml.codec.jit import compiled, hot, inlined
 
 INSTRUCTIONS = "NnPpVvCcW"
 SEPARATOR = "."
@@ -49,7 +49,7 @@ def new_machine(max_nodes: int, max_edges: int, directed: bool) -> Machine:
     return machine
 
 
-@hot
+@inlined
 def step(machine: Machine, instruction: int) -> None:
     """Execute one instruction, or start a new component at a separator."""
     registers = machine.registers
@@ -74,7 +74,7 @@ def step(machine: Machine, instruction: int) -> None:
         _restart(machine)
 
 
-@hot
+@inlined
 def has_edge(machine: Machine, source: int, target: int) -> bool:
     key = _edge_key(machine, source, target)
     return machine.edge_set[_slot_of(machine.edge_set, key)] == key
@@ -131,14 +131,14 @@ def _connect(machine: Machine, source: int, target: int) -> None:
         machine.registers[EDGES] += 1
 
 
-@hot
+@inlined
 def _edge_key(machine: Machine, source: int, target: int) -> int:
     if not machine.directed and source > target:
         source, target = target, source
     return (source << 32) | target
 
 
-@hot
+@inlined
 def _slot_of(table: np.ndarray, key: int) -> int:
     """Where `key` is, or else where it would go. The table is never more than half full."""
     mask = len(table) - 1

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from isalgraph_ml.codec import machine as m
-from isalgraph_ml.codec.jit import hot
+from isalgraph_ml.codec.jit import hot, inlined
 from isalgraph_ml.codec.phrases import number_ring, ring_offset
 
 ORDERS = ("cost", "shell", "block")
@@ -84,7 +84,7 @@ def plan_route(walk: Walk, node: int) -> int:
     return instructions
 
 
-@hot
+@inlined
 def _rank(walk: Walk, node: int, current: int) -> tuple[float, float]:
     """A tier, then a cost within the tier. The lowest goes next."""
     if walk.order == BLOCK:
@@ -97,7 +97,7 @@ def _rank(walk: Walk, node: int, current: int) -> tuple[float, float]:
     return 2.0, cost
 
 
-@hot
+@inlined
 def _closing_score(walk: Walk, node: int, i: int, j: int, nearness: float) -> float:
     """How well `route[j]` would do in place `i`. Lower is better; `nearness` is under 1."""
     if walk.order == BLOCK:
@@ -112,7 +112,7 @@ def _closing_score(walk: Walk, node: int, i: int, j: int, nearness: float) -> fl
     return nearness
 
 
-@hot
+@inlined
 def _route_is_connected(walk: Walk, count: int) -> bool:
     """A shell route takes a neighbour of its earlier stops while there is one, so a stop that
     has none proves that the stops are not connected."""
@@ -122,7 +122,7 @@ def _route_is_connected(walk: Walk, count: int) -> bool:
     return count >= 2
 
 
-@hot
+@inlined
 def _would_enclose(walk: Walk, node: int) -> bool:
     """Whether placing `node` would leave a hole: a neighbour with only placed nodes around it."""
     for entry in range(walk.first[node], walk.first[node + 1]):
@@ -133,7 +133,7 @@ def _would_enclose(walk: Walk, node: int) -> bool:
     return False
 
 
-@hot
+@inlined
 def _touches_own_community(walk: Walk, node: int) -> bool:
     for entry in range(walk.first[node], walk.first[node + 1]):
         other = walk.neighbours[entry]
@@ -142,7 +142,7 @@ def _touches_own_community(walk: Walk, node: int) -> bool:
     return False
 
 
-@hot
+@inlined
 def _adjacent_on_route(walk: Walk, stop: int, begin: int, end: int) -> int:
     """How many of the stops `begin..end` share an edge with `stop`."""
     machine, here = walk.machine, _slot_at(walk, stop)
@@ -155,6 +155,6 @@ def _adjacent_on_route(walk: Walk, stop: int, begin: int, end: int) -> int:
     return count
 
 
-@hot
+@inlined
 def _slot_at(walk: Walk, stop: int) -> int:
     return walk.slot[walk.neighbours[walk.route[stop]]]

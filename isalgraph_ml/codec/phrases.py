@@ -7,7 +7,7 @@ fixes the instructions. The primary pointer always rests on the newest node, the
 import numpy as np
 
 from isalgraph_ml.codec import machine as m
-from isalgraph_ml.codec.jit import compiled, hot
+from isalgraph_ml.codec.jit import compiled, hot, inlined
 
 END = 0  # the end of the string
 MARK = 1  # `W`: a new community begins
@@ -56,7 +56,7 @@ def spell(phrases: np.ndarray, directed: bool) -> np.ndarray:
     return np.array(program, np.uint8)
 
 
-@hot
+@inlined
 def number_ring(machine: m.Machine, positions: np.ndarray) -> int:
     """Set each ring node's number of forward steps from the primary. Returns the ring's size."""
     size = machine.registers[m.NODES] - machine.registers[m.FIRST]
@@ -67,14 +67,14 @@ def number_ring(machine: m.Machine, positions: np.ndarray) -> int:
     return size
 
 
-@hot
+@inlined
 def ring_offset(origin: int, position: int, size: int) -> int:
     """The shortest run between two ring positions: positive forwards, negative backwards."""
     forwards = position - origin + (size if position < origin else 0)
     return forwards if 2 * forwards <= size else forwards - size
 
 
-@hot
+@inlined
 def _write_moves(machine: m.Machine, pointer: int, target: int, tape: np.ndarray) -> int:
     ahead = behind = machine.registers[pointer]
     moves = 0
