@@ -10,7 +10,7 @@ from isalgraph_ml.codec.machine import ALPHABET
 from isalgraph_ml.errors import InputError
 
 if TYPE_CHECKING:
-    from transformers import PreTrainedTokenizerFast
+    from transformers import PreTrainedModel, PreTrainedTokenizerBase, PreTrainedTokenizerFast
 
 # In the order of their ids, which are fixed for good. New tokens go at the end.
 TOKENS = ("<pad>", "<bos>", "<eos>", "<unk>", "<mask>", *ALPHABET)
@@ -67,3 +67,44 @@ def build_tokenizer() -> "PreTrainedTokenizerFast":
         clean_up_tokenization_spaces=False,
         model_input_names=["input_ids", "attention_mask"],
     )
+
+
+def add_instructions(
+    tokenizer: "PreTrainedTokenizerBase", model: "PreTrainedModel"
+) -> dict[str, int]:
+    """Give a text tokenizer and its model a token for each instruction and the separator.
+
+    `V` is spelled `<isal:V>`, and so on, so ordinary text tokenizes as before. Returns each
+    character's id. A second call, as after loading, changes nothing and returns the same ids.
+    """
+    from tokenizers import AddedToken
+
+    spellings = {character: f"<isal:{character}>" for character in ALPHABET}
+    known = tokenizer.get_vocab()
+    missing = [character for character in ALPHABET if spellings[character] not in known]
+    tokenizer.add_tokens([AddedToken(spellings[new], normalized=False) for new in missing])
+    vocabulary = tokenizer.get_vocab()
+    ids = {character: vocabulary[spelling] for character, spelling in spellings.items()}
+
+    rows = max(vocabulary.values()) + 1
+    if rows > len(model.get_input_embeddings().weight):  # some models have rows to spare
+        model.resize_token_embeddings(rows, mean_resizing=False)
+    if missing:
+        letters = {ids[new]: tokenizer.encode(new, add_special_tokens=False) for new in missing}
+        _start_rows(model, letters, len(known))
+    return ids
+
+
+def _start_rows(model: "PreTrainedModel", letters: dict[int, list[int]], old_rows: int) -> None:
+    """Start each new token halfway between its letter and the mean token.
+
+    Its letter sets it apart from the other new tokens, which speeds up learning. As an average
+    of old tokens it never outscores them all, so the likeliest next token stays what it was.
+    """
+    reader, writer = model.get_input_embeddings(), model.get_output_embeddings()
+    for table in (reader.weight, getattr(writer, "weight", None), getattr(writer, "bias", None)):
+        if table is not None:
+            rows = table.data
+            mean = rows[:old_rows].mean(0)
+            for token, letter in letters.items():
+                rows[token] = (mean + rows[letter].mean(0)) / 2 if letter else mean
