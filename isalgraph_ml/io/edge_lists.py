@@ -9,9 +9,9 @@ from typing import NamedTuple, TextIO
 import networkx as nx
 
 from isalgraph_ml.errors import InputError
-from isalgraph_ml.io.names import graph_names, node_names
+from isalgraph_ml.io.names import named_copies
 from isalgraph_ml.io.options import ReadOptions
-from isalgraph_ml.io.records import Draft, Record
+from isalgraph_ml.io.records import Draft, Record, named_records
 from isalgraph_ml.io.source import Source
 from isalgraph_ml.io.tables import Row, Table, cell, has_column, key
 from isalgraph_ml.io.text import excerpt, safe_cell
@@ -70,22 +70,18 @@ def read(source: Source) -> Iterator[Record]:
         ends.update(_add_row(drafts[name], row, columns, table))
     if guessing and table.header is None and _stands_apart(table.top, ends):
         source.report.note(_MAYBE_HEADER, f"{source.name} {excerpt(' '.join(table.top[0]))}")
-    source.line = 0
-    for draft in drafts.values():
-        yield draft.record()
+    yield from named_records(list(drafts.values()), source)
 
 
 def write(graphs: Iterable[nx.Graph], file: TextIO, delimiter: str) -> None:
     plain = csv.writer(file, delimiter=delimiter, lineterminator="\n")
     quoted = csv.writer(file, delimiter=delimiter, lineterminator="\n", quoting=csv.QUOTE_ALL)
     plain.writerow(["graph", "source", "target", "type"])
-    for name, graph in graph_names(graphs):
-        cells = {node: safe_cell(text) for node, text in node_names(graph).items()}
-        rows = [(cells[u], cells[v]) for u, v in graph.edges()]
-        rows += [(cells[node], "") for node in nx.isolates(graph)]
+    for graph in named_copies(graphs):
         direction = "Directed" if graph.is_directed() else "Undirected"
-        writer = quoted if name[0] in "#%" else plain  # or the rows would pass for comments
-        writer.writerows((safe_cell(name), u, v, direction) for u, v in rows)
+        writer = quoted if graph.name[0] in "#%" else plain  # or its rows would pass for comments
+        for ends in [*graph.edges, *((node, "") for node in nx.isolates(graph))]:
+            writer.writerow([*map(safe_cell, (graph.name, *ends)), direction])
 
 
 def _find_unknown_header(table: Table) -> None:

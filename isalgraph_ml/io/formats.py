@@ -1,6 +1,8 @@
 """The formats' names and suffixes, and how to tell a format by its content."""
 
 import re
+from collections.abc import Sequence
+from itertools import zip_longest
 from pathlib import Path
 
 from isalgraph_ml.errors import InputError
@@ -19,7 +21,8 @@ SUFFIXES = {
     "gml": ("gml",),
     "gexf": ("gexf",),
     "gxl": ("gxl",),
-    "json": ("json", "jsonl"),
+    "json": ("json",),
+    "jsonl": ("jsonl", "ndjson"),
     "tu": (),
     "smiles": ("smi", "smiles"),
     "sdf": ("sdf", "sd", "mol"),
@@ -62,9 +65,7 @@ def of(source: Source) -> str:
         name = "tu"
     else:
         name = by_suffix(source.path) or _by_content(source)
-    if name in ("csv", "tsv") and _is_smiles_table(source):
-        return "smiles"
-    return name
+    return _table_format(source) if name in ("csv", "tsv") else name
 
 
 def _suffix(path: Path) -> str:
@@ -76,11 +77,22 @@ def _has_edge_header(source: Source) -> bool:
     return any(edge_lists.is_header(row, source.options) for row in rows)
 
 
-def _is_smiles_table(source: Source) -> bool:
+def _table_format(source: Source) -> str:
+    """Whether a table lists edges or molecules."""
     options = source.options
     if options.smiles_column is not None:
-        return True
-    return molecules.is_table(source) and not (options.source_column or _has_edge_header(source))
+        return "smiles"
+    if options.source_column is not None or _has_edge_header(source):
+        return "edgelist"
+    if molecules.is_table(source):
+        return "smiles"
+    for number, cells in enumerate(zip_longest(*_leading_cells(source.head()), fillvalue=""), 1):
+        if _are_smiles(cells):
+            raise InputError(
+                f"column {number} could be SMILES; "
+                f"set the option smiles_column to {number}, or format to edgelist"
+            )
+    return "edgelist"
 
 
 def _by_content(source: Source) -> str:
@@ -104,24 +116,32 @@ def _by_content(source: Source) -> str:
 
 
 def _line_formats(lines: list[str]) -> list[str]:
-    """The formats that could have these first lines. One damaged line in ten is overlooked."""
-
-    def most(verdicts: list[object]) -> bool:
-        return sum(map(bool, verdicts)) >= 0.9 * len(verdicts)
-
-    rows = [re.split(r"[\s,;|]+", line, maxsplit=2) for line in lines]
+    """The formats that could have these first lines."""
+    rows = _leading_cells(lines)
     firsts = [row[0] for row in rows]
     paired = 2 * sum(len(row) > 1 for row in rows) >= len(rows)
-    strings = [_INSTRUCTIONS.fullmatch(line.partition("\t")[0]) for line in lines]
-    is_graph6 = most([graph6.fits(line) for line in lines])
-    is_smiles = most([molecules.looks_like_smiles(first) for first in firsts])
-    is_strings = most([*strings])
-    if paired and max(map(len, firsts)) < 3:  # short names such as C and N are nodes
-        is_smiles = is_strings = False
+    are_graph6 = _most([graph6.fits(line) for line in lines])
+    are_strings = _most([bool(_INSTRUCTIONS.fullmatch(line.split("\t")[0])) for line in lines])
+    if paired and max(map(len, firsts)) < 3:  # V and C are likelier names than strings
+        are_strings = False
     verdicts = {
-        "graph6": is_graph6,
-        "isalgraph": is_strings,
-        "smiles": is_smiles,
-        "edgelist": paired and not is_graph6 and not is_strings,
+        "graph6": are_graph6,
+        "isalgraph": are_strings,
+        "smiles": _are_smiles(firsts),
+        "edgelist": paired and not are_graph6 and not are_strings,
     }
     return [name for name, fits in verdicts.items() if fits]
+
+
+def _leading_cells(lines: list[str]) -> list[list[str]]:
+    return [re.split(r"[\s,;|]+", line.replace('"', ""), maxsplit=2)[:2] for line in lines]
+
+
+def _are_smiles(cells: Sequence[str]) -> bool:
+    longer_than_names = max(map(len, cells)) > 2  # such as C, N and CO
+    return longer_than_names and _most([molecules.looks_like_smiles(cell) for cell in cells])
+
+
+def _most(verdicts: list[bool]) -> bool:
+    """Whether enough lines fit to go on, so that the reader can name the damaged ones."""
+    return sum(verdicts) > 2 / 3 * len(verdicts)

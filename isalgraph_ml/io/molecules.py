@@ -20,13 +20,18 @@ _NAME_COLUMNS = (
 _SMILES = re.compile(
     r"(?:\[[^\[\]]+\]|Cl|Br|[BCNOPSFIbcnops*])(?:\[[^\[\]]+\]|Cl|Br|[-BCNOPSFIbcnops*\d()=#$:/\\.%])*+"
 )
-_EXTENSION = re.compile(r"\|[^|]*\|\s*")  # CXSMILES, between the SMILES and the name
+_EXTENSION = re.compile(r"^\|[^|]*\|\s*")  # CXSMILES, between the SMILES and the name
 _LOG_PREFIX = re.compile(r"\[[\d:]+\] (SMILES Parse Error: |ERROR: )?")
 _LEFT_OUT = "left out {} molecule(s)"
 
 
 def looks_like_smiles(text: str) -> bool:
-    return bool(_SMILES.fullmatch(text))
+    if not _SMILES.fullmatch(text):  # which spares most files the import
+        return False
+    from rdkit import rdBase
+
+    with rdBase.BlockLogs():
+        return _parse_smiles(text) is not None
 
 
 def is_header(row: Row, options: ReadOptions) -> bool:
@@ -60,7 +65,7 @@ def read_sdf(source: Source) -> Iterator[Record]:
 def _line_entries(source: Source) -> Iterator[tuple[str, str]]:
     for line in source.entries():
         smiles, *rest = re.split(r"[\s,;]+", line, maxsplit=1)
-        name = _EXTENSION.sub("", "".join(rest), count=1).partition("\t")[0]
+        name = _EXTENSION.sub("", "".join(rest)).partition("\t")[0]
         yield smiles.strip('"'), name.strip()
 
 

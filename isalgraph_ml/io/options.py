@@ -18,7 +18,7 @@ class ReadOptions:
 
     format: str | None = _option(
         "graph6, sparse6, digraph6, isalgraph, edgelist, csv, tsv, graphml, gml, gexf, gxl, json, "
-        "tu, smiles or sdf (default: by the suffix, else by the content)"
+        "jsonl, tu, smiles or sdf (default: by the suffix, else by the content)"
     )
     directed: bool | None = _option("read as directed or undirected, whatever the file says")
     encoding: str | None = _option("the text encoding, such as cp1250 or shift_jis")

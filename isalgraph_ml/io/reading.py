@@ -10,7 +10,17 @@ from typing import Any
 import networkx as nx
 
 from isalgraph_ml.errors import InputError
-from isalgraph_ml.io import edge_lists, formats, graph6, molecules, strings, tu
+from isalgraph_ml.io import (
+    edge_lists,
+    formats,
+    gml,
+    graph6,
+    markup,
+    molecules,
+    node_link,
+    strings,
+    tu,
+)
 from isalgraph_ml.io.options import ReadOptions, read_options
 from isalgraph_ml.io.records import Record, build
 from isalgraph_ml.io.report import Report
@@ -20,6 +30,9 @@ from isalgraph_ml.io.text import STANDARD_STREAM
 _READERS: dict[str, Callable[[Source], Iterator[Record]]] = {
     **dict.fromkeys(["graph6", "sparse6", "digraph6"], graph6.read),
     **dict.fromkeys(["edgelist", "csv", "tsv"], edge_lists.read),
+    **dict.fromkeys(["graphml", "gexf", "gxl"], markup.read),
+    **dict.fromkeys(["json", "jsonl"], node_link.read),
+    "gml": gml.read,
     "isalgraph": strings.read,
     "tu": tu.read,
     "smiles": molecules.read_smiles,

@@ -1,8 +1,9 @@
 """A graph as a file lists it, and the simple graph that we make of it."""
 
-from collections.abc import Collection, Hashable, Iterable
+from collections.abc import Collection, Hashable, Iterable, Iterator
 from dataclasses import dataclass, field
 from enum import Enum, auto
+from itertools import chain
 from typing import Any
 
 import networkx as nx
@@ -10,6 +11,7 @@ import networkx as nx
 from isalgraph_ml.errors import InputError
 from isalgraph_ml.io.limits import check_size
 from isalgraph_ml.io.report import Report
+from isalgraph_ml.io.source import Source
 from isalgraph_ml.io.text import excerpt
 
 Edge = tuple[Hashable, Hashable]
@@ -40,6 +42,7 @@ class Draft:
         self.name = name
         self.directed = directed
         self.nodes: dict[Hashable, None] = {}  # an ordered set
+        self.labels: dict[Hashable, str] = {}  # if given, what to call each node instead
         self._edges: list[Edge] = []
         self._arcs: list[Edge] = []
 
@@ -58,13 +61,25 @@ class Draft:
         check_size(0, len(self._edges) + len(self._arcs))
 
     def record(self) -> Record:
-        for edge in self._arcs + self._edges:
-            for end in edge:
-                if end not in self.nodes:
-                    raise InputError(f"an edge ends at {excerpt(end)}, which is not a node")
-        if self._arcs or self.directed:
-            return Record(self.name, self.nodes, self._arcs + both_ways(self._edges), Listing.ARCS)
-        return Record(self.name, self.nodes, self._edges, Listing.EDGES)
+        directed = self.directed or bool(self._arcs)
+        edges = self._arcs + both_ways(self._edges) if directed else self._edges
+        for end in chain.from_iterable(edges):
+            if end not in self.nodes:
+                raise InputError(
+                    f"an edge of {excerpt(self.name)} ends at {excerpt(end)}, which is not a node"
+                )
+        listing = Listing.ARCS if directed else Listing.EDGES
+        if labels := self.labels:
+            edges = [(labels[u], labels[v]) for u, v in edges]
+        return Record(self.name, labels.values() or self.nodes, edges, listing)
+
+
+def named_records(drafts: list[Draft], source: Source) -> Iterator[Record]:
+    """The records of a whole file. One with no name takes the file's, numbered if need be."""
+    source.line = 0
+    for number, draft in enumerate(drafts, 1):
+        draft.name = draft.name or (source.stem if len(drafts) == 1 else f"{source.name}:{number}")
+        yield draft.record()
 
 
 def both_ways(edges: Iterable[Edge]) -> list[Edge]:

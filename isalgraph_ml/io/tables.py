@@ -62,7 +62,8 @@ class Table:
         return f"1 to {max(map(len, self.top), default=1)}, with no header"
 
     def __iter__(self) -> Iterator[Row]:
-        for self.source.line, row in chain(self._top, self._rest):
+        for line, row in chain(self._top, self._rest):
+            self.source.line = line
             if row != self.header:  # joined files repeat it
                 yield row
 

@@ -10,7 +10,7 @@ from typing import TextIO
 import networkx as nx
 
 from isalgraph_ml.errors import InputError
-from isalgraph_ml.io import edge_lists, formats, graph6, strings
+from isalgraph_ml.io import edge_lists, formats, gml, graph6, markup, node_link, strings
 from isalgraph_ml.io.source import plain_path
 from isalgraph_ml.io.text import STANDARD_STREAM
 from isalgraph_ml.storage import atomic
@@ -30,6 +30,10 @@ _WRITERS: dict[str, Writer] = {
     "edgelist": partial(edge_lists.write, delimiter="\t"),
     "csv": partial(edge_lists.write, delimiter=","),
     "tsv": partial(edge_lists.write, delimiter="\t"),
+    "graphml": markup.write_graphml,
+    "gml": gml.write,
+    "json": node_link.write,
+    "jsonl": node_link.write_lines,
 }
 
 
