@@ -17,6 +17,9 @@ from isalgraph_ml.similarity.bits import count, has, lowest
 
 MAX_NODES = 64
 
+_ALL = -1  # the set of all nodes
+_PRIORITY = 2 * MAX_NODES  # in a score, outweighs any degree
+
 
 class Search(NamedTuple):
     """The search's stack. It can be used for one pair after another."""
@@ -103,11 +106,12 @@ def _start(search: Search, source: np.ndarray, target: np.ndarray) -> None:
 def _bound(search: Search, depth: int, target: np.ndarray) -> int:
     """The edges kept, and the most that can follow.
 
-    A mapped node keeps no more further edges than it has left, nor than its image has. The same
-    holds for unmapped nodes, whose best case is to pair off with free nodes in order of degree.
+    No node keeps more edges than it has left, nor than its image has. That bounds the edges that
+    cross from mapped to unmapped nodes, and the edge ends at unmapped nodes: all of them, or only
+    those of inner edges. Neither way of adding these up is always the tighter one.
     """
     unmapped, free = search.unmapped[depth], search.free[depth]
-    crossing = ends = 0
+    crossing = all_ends = inner_ends = 0
     for layer in range(len(target)):
         reverse = len(target) - 1 - layer
         usable = free
@@ -117,23 +121,29 @@ def _bound(search: Search, depth: int, target: np.ndarray) -> int:
                 image = search.image[node]
                 crossing += min(count(left), count(target[reverse, image] & free))
                 usable |= 1 << image
-        ends += _paired_degrees(search, depth, layer, target, usable)
-    return search.kept[depth] + (crossing + ends) // 2
+        all_ends += _most_ends(search, depth, layer, target, _ALL, usable)
+        inner_ends += _most_ends(search, depth, layer, target, unmapped, free)
+    return search.kept[depth] + min((crossing + all_ends) // 2, crossing + inner_ends // 2)
 
 
 @inlined
-def _paired_degrees(search: Search, depth: int, layer: int, target: np.ndarray, usable: int) -> int:
-    """The sum of the lesser degrees when unmapped and free nodes pair off in order of degree."""
+def _most_ends(
+    search: Search, depth: int, layer: int, target: np.ndarray, in_source: int, in_target: int
+) -> int:
+    """The most edge ends that unmapped nodes can keep, counting only edges into the given sets.
+
+    The best case is that they pair off with the free nodes in order of degree.
+    """
     tally, highest = search.tally, 0
     nodes = search.unmapped[depth]
     while nodes:
-        degree = count(search.live[depth, layer, lowest(nodes)])
+        degree = count(search.live[depth, layer, lowest(nodes)] & in_source)
         tally[0, degree] += 1
         highest = max(highest, degree)
         nodes &= nodes - 1
     nodes = search.free[depth]
     while nodes:
-        tally[1, min(count(target[layer, lowest(nodes)] & usable), highest)] += 1
+        tally[1, min(count(target[layer, lowest(nodes)] & in_target), highest)] += 1
         nodes &= nodes - 1
     total = ours = theirs = 0
     for degree in range(highest, 0, -1):
@@ -155,11 +165,11 @@ def _choose_node(search: Search, depth: int, target: np.ndarray) -> None:
         score = 0
         for layer in range(len(target)):
             neighbours = search.live[depth, layer, node]
-            score += 2 * MAX_NODES * count(neighbours & ~unmapped) + count(neighbours)
+            score += _PRIORITY * count(neighbours & ~unmapped) + count(neighbours)
         if score > top:
             chosen, top = node, score
         nodes &= nodes - 1
-    images = 0 if top >= 2 * MAX_NODES else -1
+    images = 0 if top >= _PRIORITY else _ALL
     for layer in range(len(target)):
         anchors = search.live[depth, layer, chosen] & ~unmapped
         while anchors:
@@ -173,11 +183,11 @@ def _map_node(search: Search, depth: int, target: np.ndarray) -> None:
     """Map the chosen node to its most promising untried image, on the next level."""
     node, images = search.node[depth], search.untried[depth]
     best = best_gain = 0
-    top = -2 * MAX_NODES
+    top = -_PRIORITY
     while images:
         image = lowest(images)
         gain = _gain(search, depth, target, image)
-        score = 2 * MAX_NODES * gain
+        score = _PRIORITY * gain
         for layer in range(len(target)):
             score -= abs(count(target[layer, image]) - count(search.live[depth, layer, node]))
         if score > top:

@@ -1,6 +1,6 @@
 """Series of graphs whose strings are one edit apart. Every string decodes, so every step does."""
 
-from typing import Any
+from typing import Any, cast
 
 import networkx as nx
 import numpy as np
@@ -20,11 +20,8 @@ def interpolate(g: Any, h: Any) -> list[nx.Graph]:
     """
     ends = read_alike({"g": g, "h": h})
     first, last = encode_many(ends, workers=1)
-    edits = Levenshtein.editops(first, last).as_list()
-    strings = (
-        Editops([*edits[:done]], len(first), len(last)).apply(first, last)
-        for done in range(len(edits) + 1)
-    )
+    edits = Levenshtein.editops(first, last)
+    strings = (cast(Editops, edits[:done]).apply(first, last) for done in range(len(edits) + 1))
     return [_decode_and_label(string, ends[0].directed) for string in strings]
 
 
