@@ -28,7 +28,7 @@ def _without_leaves(shape: Shape) -> Shape:
     return Shape(shape.nodes, shape.edges[inner])
 
 
-def _is_skeleton(shape: Shape) -> bool:
+def is_skeleton(shape: Shape) -> bool:
     """Like an organic molecule without its labels. Salts are disconnected, so that is allowed."""
     return shape.degrees().max() <= 4 and max(shape.ring_sizes(), default=0) <= 7
 
@@ -37,7 +37,7 @@ _TESTS: dict[str, Callable[[Shape], bool]] = {
     "planar": _is_planar,
     "tree": _is_tree,
     "lobster": _is_lobster,
-    "skeleton": _is_skeleton,
+    "skeleton": is_skeleton,
 }
 FAMILIES = (*_TESTS, "sbm")
 
