@@ -64,9 +64,21 @@ def fits_the_model(shape: Shape, blocks: Sequence[int]) -> bool:
     arcs = np.zeros((len(sizes), len(sizes)))
     np.add.at(arcs, tuple(block_of[shape.edges].T), 1)
     density = (arcs + arcs.T) / (np.outer(sizes, sizes) - np.diag(sizes))
-    expected = np.where(np.eye(len(sizes)), _DENSITY_INSIDE, _DENSITY_BETWEEN)
-    wald = (density - expected) ** 2 / (density * (1 - density) + 1e-6)
-    return bool(chdtrc(1, wald).mean() > 0.9)
+    return bool(chdtrc(1, np.abs(_wald_statistics(density))).mean() > 0.9)
+
+
+def _wald_statistics(density: np.ndarray) -> np.ndarray:
+    """For each pair of blocks, how far the density is from the model's.
+
+    The published code holds the densities between blocks in an `np.matrix`, which turns its square
+    and its product into matrix products. They are kept here, so that the verdicts are the same.
+    """
+    inside = np.diag(density)
+    between = density - np.diag(inside)
+    error = between - _DENSITY_BETWEEN
+    wald = (error @ error) / (between @ (1 - between) + 1e-6)
+    np.fill_diagonal(wald, (inside - _DENSITY_INSIDE) ** 2 / (inside * (1 - inside) + 1e-6))
+    return wald
 
 
 def _has_a_possible_size(shape: Shape) -> bool:

@@ -63,6 +63,14 @@ def test_graph_tool_finds_the_blocks():
     assert verdicts(graphs, "sbm") == [False, True, False]
 
 
+def test_sbm_verdicts_are_those_of_the_published_code(reference_data):
+    if not sbm.available():
+        pytest.skip("needs graph-tool")
+    samples = nx.read_graph6(reference_data / "generation/sbm/digress_samples.g6")
+    # By polygraph-benchmark 1.0.2. A Wald test without the matrix products fails the first.
+    assert verdicts([samples[2], samples[4]], "sbm") == [True, False]
+
+
 def test_without_graph_tool_validity_is_absent(monkeypatch):
     monkeypatch.setattr(sbm, "_has_graph_tool", lambda python: False)
     monkeypatch.delenv(sbm.INTERPRETER_VARIABLE, raising=False)
