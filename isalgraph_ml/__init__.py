@@ -17,6 +17,16 @@ _HOMES = {
     "write_graphs": "io",
     "build_tokenizer": "tokenizer",
     "evaluate": "evaluation",
+    "train": "training.launch",
+    "load_generator": "generation.generator",
+    "IsalGraphDataset": "data.pyg",
+    "add_instructions": "tokenizer",
+    "draw_graphs": "evaluation.plots",
+    "distance": "similarity.levenshtein",
+    "distance_matrix": "similarity.levenshtein",
+    "edit_distance": "similarity.edit_distance",
+    "interpolate": "similarity.paths",
+    "random_walk": "similarity.paths",
 }
 
 

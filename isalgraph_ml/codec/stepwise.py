@@ -32,7 +32,7 @@ _IGRAPH_RANDOMNESS = threading.Lock()  # igraph has one generator for the whole 
 def stepwise(nodes: int, edges: np.ndarray, directed: bool, order: str, seed: int) -> str:
     """A stepwise string of a graph whose every component has a node that reaches the others."""
     community = communities(nodes, edges, order)
-    phrases = to_phrases(edges, directed, ORDERS.index(order), community, seed % 2**32)
+    phrases, _ = to_phrases(edges, directed, ORDERS.index(order), community, seed % 2**32)
     return to_string(p.spell(phrases, directed))
 
 
@@ -60,8 +60,8 @@ def communities(nodes: int, edges: np.ndarray, order: str) -> np.ndarray:
 @compiled
 def to_phrases(
     edges: np.ndarray, directed: bool, order: int, community: np.ndarray, seed: int
-) -> np.ndarray:
-    """A graph as a (phrases, 2) array that closes with END, from a random start."""
+) -> tuple[np.ndarray, np.ndarray]:
+    """From a random start: a (phrases, 2) array that closes with END, and each node's new number."""
     np.random.seed(seed)
     walk = _new_walk(edges, directed, order, community)
     tape = p.new_tape(len(community))
@@ -79,7 +79,7 @@ def to_phrases(
                 count = _say(walk, p.MARK, 0, phrases, count, tape)
             count = _add_node(walk, node, phrases, count, tape)
             current, node = node, next_node(walk, node)
-    return phrases[: count + 1]
+    return phrases[: count + 1], walk.slot
 
 
 @hot

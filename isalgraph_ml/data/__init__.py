@@ -1,0 +1,1 @@
+"""From users' graphs to batches: sources, splits, the string cache and the model's features."""
