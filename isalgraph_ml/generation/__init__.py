@@ -1,0 +1,1 @@
+"""Sampling graphs from trained generators, with or without constraints."""
