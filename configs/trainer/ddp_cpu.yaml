@@ -1,0 +1,4 @@
+# Two CPU processes under DDP.
+accelerator: cpu
+devices: 2
+threads: 1

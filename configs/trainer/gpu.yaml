@@ -1,0 +1,3 @@
+# Untested: the project has had no GPU.
+accelerator: gpu
+precision: bf16-mixed

@@ -1,0 +1,76 @@
+"""Checkpoints, the loss history and the progress bar."""
+
+from io import BytesIO
+from pathlib import Path
+from typing import Any
+
+import pytorch_lightning as pl
+import torch
+from pytorch_lightning.plugins.io import TorchCheckpointIO
+
+from isalgraph_ml.console import console, progress_bar
+from isalgraph_ml.models.store import read_checkpoint
+from isalgraph_ml.storage import atomic, write_text
+
+
+class SafeCheckpointIO(TorchCheckpointIO):
+    """Writes atomically, and reads only tensors and plain values."""
+
+    def save_checkpoint(self, checkpoint: dict[str, Any], path: Any, *_: Any, **__: Any) -> None:
+        content = BytesIO()  # writing it ourselves makes a full disk an OSError
+        torch.save(checkpoint, content)
+        with atomic(path) as draft:
+            draft.write_bytes(content.getbuffer())
+
+    def load_checkpoint(self, path: Any, *_: Any, **__: Any) -> dict[str, Any]:
+        return read_checkpoint(path)
+
+
+class Checkpoints(pl.Callback):
+    """After each round: best.ckpt if the validation loss fell, last.ckpt, and metrics.csv."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.history: list[dict[str, float]] = []
+
+    def on_train_epoch_end(self, trainer: pl.Trainer, module: pl.LightningModule) -> None:
+        losses = {key: float(trainer.callback_metrics[key]) for key in ("train_loss", "val_loss")}
+        self.history.append({"step": trainer.global_step, **losses})
+        is_best = losses["val_loss"] <= min(row["val_loss"] for row in self.history)
+        for name in ("best", "last") if trainer.strategy.broadcast(is_best) else ("last",):
+            trainer.save_checkpoint(self.folder / "checkpoints" / f"{name}.ckpt")
+        if trainer.is_global_zero:
+            rows = [self.history[0].keys(), *(row.values() for row in self.history)]
+            lines = "".join(",".join(map(str, row)) + "\n" for row in rows)
+            write_text(self.folder / "metrics.csv", lines)
+
+    def state_dict(self) -> dict[str, Any]:
+        return {"history": self.history}
+
+    def load_state_dict(self, state_dict: dict[str, Any]) -> None:
+        self.history = state_dict["history"]
+
+
+class Progress(pl.Callback):
+    """One bar for the whole run, and a line for each round."""
+
+    def on_train_start(self, trainer: pl.Trainer, module: pl.LightningModule) -> None:
+        self.bar = progress_bar(trainer.is_global_zero)
+        self.task = self.bar.add_task("Training", total=trainer.max_steps)
+        self.bar.start()
+
+    def on_train_batch_end(self, trainer: pl.Trainer, *_: Any, **__: Any) -> None:
+        self.bar.update(self.task, completed=trainer.global_step)
+
+    def on_train_epoch_end(self, trainer: pl.Trainer, module: pl.LightningModule) -> None:
+        train, val = (trainer.callback_metrics[key] for key in ("train_loss", "val_loss"))
+        if trainer.is_global_zero:
+            step = f"{trainer.global_step:>{len(str(trainer.max_steps))}}/{trainer.max_steps}"
+            console.print(f"step {step}  train loss {train:.4f}  val loss {val:.4f}")
+
+    def on_train_end(self, *_: Any, **__: Any) -> None:
+        self.bar.stop()
+
+    def on_exception(self, *_: Any, **__: Any) -> None:
+        if hasattr(self, "bar"):
+            self.bar.stop()
