@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from isalgraph_ml.codec.graph import Topology
+from isalgraph_ml.codec.inlining import inner
 from isalgraph_ml.codec.jit import compiled
 from isalgraph_ml.errors import InputError
 
@@ -22,7 +23,7 @@ class Adjacency(NamedTuple):
 @compiled
 def adjacency_of(nodes: int, edges: np.ndarray, directed: bool) -> Adjacency:
     links = 2 * len(edges)
-    first = np.zeros(nodes + 2, np.int32)
+    first = np.zeros(nodes + 2, np.int64)
     for edge in range(len(edges)):
         first[edges[edge, 0] + 2] += 1
         first[edges[edge, 1] + 2] += 1
@@ -30,7 +31,7 @@ def adjacency_of(nodes: int, edges: np.ndarray, directed: bool) -> Adjacency:
         first[node] += first[node - 1]
     adjacency = Adjacency(
         first[: nodes + 1],
-        np.empty(links, np.int64),
+        np.empty(links, np.uint32),
         np.empty(links, np.int64),
         np.empty(links, np.bool_),
         np.empty(links, np.bool_),
@@ -44,6 +45,24 @@ def adjacency_of(nodes: int, edges: np.ndarray, directed: bool) -> Adjacency:
             adjacency.outward[link] = end == 0 or not directed
             adjacency.inward[link] = end == 1 or not directed
     return adjacency
+
+
+@inner
+def degree(adjacency: Adjacency, node: int) -> int:
+    return adjacency.first[node + 1] - adjacency.first[node]
+
+
+@compiled
+def count_adjacent_pairs(adjacency: Adjacency) -> int:
+    """The number of edges, with two opposite arcs as one."""
+    nodes = len(adjacency.first) - 1
+    met_from = np.full(nodes, -1, np.int32)
+    count = 0
+    for node in range(nodes):
+        for link in range(adjacency.first[node], adjacency.first[node + 1]):
+            count += met_from[adjacency.neighbour[link]] != node
+            met_from[adjacency.neighbour[link]] = node
+    return count // 2
 
 
 def roots_of(component: Topology) -> np.ndarray:

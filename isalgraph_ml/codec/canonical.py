@@ -1,25 +1,60 @@
-"""The paper's canonical string, by trying every order of every node's successors."""
+"""The paper's canonical string: the shortest greedy string, and of those the first in order."""
 
-from itertools import permutations
-from math import factorial
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
 from isalgraph_ml.codec.adjacency import roots_of
+from isalgraph_ml.codec.decoding import to_string
 from isalgraph_ml.codec.graph import Topology
-from isalgraph_ml.codec.greedy import greedy
+from isalgraph_ml.codec.isomorphism import automorphisms
+from isalgraph_ml.codec.search.tree import search
+
+# The search keeps tables that are quadratic in the nodes, and its steps are so in the edges.
+MAX_NODES, MAX_EDGES = 2048, 16_384
+
+_SMALL = 12  # up to this many nodes, finding the automorphisms takes longer than it saves
+_BRIEF = 60_000_000  # steps for which Ctrl-C can wait: a fraction of a second
 
 
-def canonical(component: Topology, budget: int) -> str | None:
-    """The canonical string of a connected graph, or None if it takes over `budget` steps."""
-    nodes, edges, directed = component
-    if factorial(nodes) > budget:
-        return None
-    strings = []
+def new_stop() -> np.ndarray:
+    """A flag that compiled code can read. Setting its one element ends the searches that got it."""
+    return np.zeros(1, np.bool_)
+
+
+def fits_search(component: Topology) -> bool:
+    return component.nodes <= MAX_NODES and len(component.edges) <= MAX_EDGES
+
+
+def canonical(
+    component: Topology, budget: int, stop: np.ndarray | None = None
+) -> tuple[str | None, int]:
+    """The string of a connected graph, or None if it takes over `budget` steps; and the steps.
+
+    A caller that passes `stop` answers for Ctrl-C itself.
+    """
     roots = roots_of(component)
-    for order in map(np.array, permutations(range(nodes))):
-        if order.argmin() in roots:  # each node meets its neighbours in this order
-            ends = np.sort(order[edges], axis=1)
-            ordered = Topology(nodes, edges[np.lexsort(ends.T)], directed)
-            strings.append(greedy(ordered, int(order.argmin())))
-    return min(strings, key=lambda string: (len(string), string))
+    if component.nodes == 1:
+        return "", 0
+    if component.nodes > _SMALL:
+        generators = automorphisms(component)
+    else:
+        generators = np.empty((0, component.nodes), np.int32)
+    problem = (*component, roots, generators)
+    if stop is not None:
+        program, steps = search(*problem, budget, stop)
+    else:
+        program, steps = search(*problem, min(budget, _BRIEF), new_stop())
+        if not len(program) and budget > _BRIEF:
+            program, steps = _search_interruptibly(problem, budget)
+    return to_string(program) or None, steps
+
+
+def _search_interruptibly(problem: tuple, budget: int) -> tuple[np.ndarray, int]:
+    """Python handles no signal while compiled code runs, so run that on another thread."""
+    stop = new_stop()
+    with ThreadPoolExecutor(1) as pool:
+        try:
+            return pool.submit(search, *problem, budget, stop).result()
+        finally:
+            stop[0] = True

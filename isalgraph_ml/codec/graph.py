@@ -1,5 +1,6 @@
 """The one form of graph that the encoders read, and the way to it from other libraries."""
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -50,8 +51,19 @@ def components(topology: Topology) -> list[Topology]:
     return [Topology(int(n), piece, directed) for n, piece in zip(sizes, pieces, strict=True)]
 
 
+def locate(topology: Topology, node: int) -> tuple[int, int]:
+    """Which of the `components` holds a node, and the node's number there."""
+    _, component_of = _label_components(topology.nodes, topology.edges)
+    return int(component_of[node]), int((component_of[:node] == component_of[node]).sum())
+
+
+def node_names(graph: Any, topology: Topology) -> Sequence[Any]:
+    """What the caller's graph calls each node of its topology."""
+    return list(graph) if _is_networkx(graph) else range(topology.nodes)
+
+
 def _read(graph: Any) -> Topology:
-    if hasattr(graph, "adjacency"):
+    if _is_networkx(graph):
         return _from_networkx(graph)
     if isinstance(graph, Topology):
         return Topology(int(graph.nodes), _edge_array(graph.edges), bool(graph.directed))
@@ -86,6 +98,10 @@ def _edge_array(edges: Any) -> np.ndarray:
     return array.reshape(-1, 2)
 
 
+def _is_networkx(graph: Any) -> bool:
+    return hasattr(graph, "is_multigraph")
+
+
 def _is_pyg(graph: Any) -> bool:
     return hasattr(graph, "edge_index")
 
@@ -109,7 +125,7 @@ def _check_simple(topology: Topology, graph: Any) -> None:
     ends = topology.edges[flaw].tolist()
     if min(ends) < 0 or max(ends) >= topology.nodes:
         raise InputError(f"the edge {tuple(ends)} names a node outside 0..{topology.nodes - 1}")
-    names = list(graph) if hasattr(graph, "adjacency") else range(topology.nodes)
+    names = node_names(graph, topology)
     source, target = names[ends[0]], names[ends[1]]
     if source == target:
         problem = f"node {source!r} has a self-loop"

@@ -12,7 +12,8 @@ import numpy as np
 from isalgraph_ml.codec.adjacency import Adjacency, adjacency_of
 from isalgraph_ml.codec.decoding import to_string
 from isalgraph_ml.codec.graph import Topology
-from isalgraph_ml.codec.jit import compiled, hot
+from isalgraph_ml.codec.inlining import inner
+from isalgraph_ml.codec.jit import compiled
 from isalgraph_ml.codec.machine import (
     CONNECT,
     CONNECT2,
@@ -55,8 +56,7 @@ class _Phrase(NamedTuple):
 
 def greedy(component: Topology, start: int) -> str:
     """The greedy string from a root. A node's successors are inserted in the order of its edges."""
-    phrases = _greedy_phrases(adjacency_of(*component), start)
-    return to_string(spell(phrases))
+    return to_string(spell(_greedy_phrases(*component, start)))
 
 
 @compiled
@@ -80,15 +80,15 @@ def spell(phrases: np.ndarray) -> np.ndarray:
 
 
 @compiled
-def _greedy_phrases(adjacency: Adjacency, start: int) -> np.ndarray:
-    nodes, edges = len(adjacency.first) - 1, len(adjacency.edge) // 2
+def _greedy_phrases(nodes: int, edges: np.ndarray, directed: bool, start: int) -> np.ndarray:
+    adjacency = adjacency_of(nodes, edges, directed)
     walk = _Walk(
         np.full(nodes, -1, np.int64),
         np.full(nodes, -1, np.int64),
         np.zeros(nodes, np.int32),
         np.zeros(nodes, np.int32),
         adjacency.first.copy(),
-        np.zeros(edges, np.bool_),
+        np.zeros(len(edges), np.bool_),
         np.full((2, nodes), -1, np.int32),
         np.zeros((2, nodes), np.int64),
     )
@@ -98,9 +98,9 @@ def _greedy_phrases(adjacency: Adjacency, start: int) -> np.ndarray:
             walk.unwritten[node] += 1
     walk.after[start] = start
     _insert(adjacency, walk, start, start)
-    phrases = np.empty((edges, 3), np.int32)
+    phrases = np.empty((len(edges), 3), np.int64)
     primary = secondary = start
-    for row in range(edges):
+    for row in range(len(edges)):
         phrase = _cheapest_phrase(adjacency, walk, primary, secondary, row)
         primary, secondary = phrase.primary, phrase.secondary
         if phrase.rank < 2:
@@ -112,7 +112,7 @@ def _greedy_phrases(adjacency: Adjacency, start: int) -> np.ndarray:
     return phrases
 
 
-@hot
+@inner
 def _cheapest_phrase(
     adjacency: Adjacency, walk: _Walk, primary: int, secondary: int, row: int
 ) -> _Phrase:
@@ -138,13 +138,13 @@ def _cheapest_phrase(
     return best
 
 
-@hot
+@inner
 def _best_connection(
     adjacency: Adjacency, walk: _Walk, pointer: int, node: int, row: int, best: _Phrase
 ) -> _Phrase:
     """The better of `best` and the edges from `node` to what the other pointer has seen."""
     for link in range(adjacency.first[node], adjacency.first[node + 1]):
-        other, edge = adjacency.neighbour[link], adjacency.edge[link]
+        other, edge = np.int64(adjacency.neighbour[link]), adjacency.edge[link]
         if walk.seen_at[1 - pointer, other] == row and not walk.written[edge]:
             primary, secondary = (other, node) if pointer else (node, other)
             a, b = walk.offset[0, primary], walk.offset[1, secondary]
@@ -156,7 +156,7 @@ def _best_connection(
     return best
 
 
-@hot
+@inner
 def _insert_successor(adjacency: Adjacency, walk: _Walk, parent: int) -> None:
     link = walk.next_link[parent]
     while not adjacency.outward[link] or walk.after[adjacency.neighbour[link]] >= 0:
@@ -166,7 +166,7 @@ def _insert_successor(adjacency: Adjacency, walk: _Walk, parent: int) -> None:
     _write_edge(walk, adjacency.edge[link], parent, adjacency.neighbour[link])
 
 
-@hot
+@inner
 def _insert(adjacency: Adjacency, walk: _Walk, node: int, parent: int) -> None:
     follower = walk.after[parent]
     walk.after[parent], walk.before[node] = node, parent
@@ -175,13 +175,13 @@ def _insert(adjacency: Adjacency, walk: _Walk, node: int, parent: int) -> None:
         walk.unborn[adjacency.neighbour[link]] -= adjacency.inward[link]
 
 
-@hot
+@inner
 def _write_edge(walk: _Walk, edge: int, one: int, other: int) -> None:
     walk.written[edge] = True
     walk.unwritten[one] -= 1
     walk.unwritten[other] -= 1
 
 
-@hot
+@inner
 def _first(one: _Phrase, other: _Phrase) -> _Phrase:
     return one if one < other else other

@@ -1,9 +1,11 @@
 """How the hot loops are compiled: by Numba, cached on disk, and without the GIL."""
 
+import sys
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 from numba import njit
+from numba.core import event
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -25,3 +27,23 @@ def hot(function: Function) -> Function:
 def inlined(function: Function) -> Function:
     """Like `hot`, and copied into its callers: a call passes every array of a tuple by value."""
     return cast(Function, njit(cache=True, nogil=True, _nrt=False, forceinline=True)(function))
+
+
+class _CompilationNotice(event.Listener):
+    """Explains the first pause. Numba sends its event only for code that is not in the cache."""
+
+    given = False
+
+    def on_start(self, compilation: event.Event) -> None:
+        module = compilation.data["dispatcher"].py_func.__module__ or ""
+        if module.startswith("isalgraph_ml.") and not self.given:
+            self.given = True
+            print(
+                "isalgraph-ml: compiling with Numba; later runs reuse the result", file=sys.stderr
+            )
+
+    def on_end(self, compilation: event.Event) -> None:
+        pass
+
+
+event.register("numba:compile", _CompilationNotice())
