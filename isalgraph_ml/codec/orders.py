@@ -1,9 +1,13 @@
 """The node orders of stepwise strings: which node comes next, and how its edges close.
 
 - `cost`: the node with the lowest instructions / edges², its edges nearest first.
-- `shell`: the same, but nodes that lie flat on the boundary come first, and their edges close
-  along it. On a mesh this keeps the open boundary one simple rim.
+- `shell`: the same, but first come nodes whose placed neighbours form a path of loose edges, and
+  their edges close along that path. On a mesh this keeps the open boundary one simple rim.
 - `block`: one community after another, at random within each, edges inside the community first.
+
+Two edges of a node that close one after the other, to adjacent nodes, make a *face*. An edge is
+*loose* while it is in fewer than two faces. Counting all triangles instead would take the three
+that surround a node of degree 3 for four faces, and lose the rim there.
 """
 
 from typing import NamedTuple
@@ -29,6 +33,7 @@ class Walk(NamedTuple):
     first: np.ndarray  # node u's entries in `neighbours` are first[u]..first[u + 1]
     neighbours: np.ndarray  # each neighbour once, whichever way the arcs point
     arcs: np.ndarray  # per entry: OUTGOING, INCOMING or both
+    faces: np.ndarray  # per entry, kept for the `shell` order
     community: np.ndarray
     slot: np.ndarray  # an input node's number in the machine, or UNPLACED
     earlier: np.ndarray  # how many of its neighbours are placed
@@ -73,15 +78,26 @@ def plan_route(walk: Walk, node: int) -> int:
         for j in range(i, count):
             if i == 0 and not walk.arcs[route[j]] & INCOMING:
                 continue
-            position = walk.positions[_slot_at(walk, j)]
+            position = walk.positions[walk.slot[_node_at(walk, j)]]
             moves = abs(ring_offset(walk.positions[pointer], position, ring))
             score = _closing_score(walk, node, i, j, moves / ring)
             if score < best_score:
                 best, best_score, best_moves = j, score, moves
         route[i], route[best] = route[best], route[i]
         instructions += best_moves
-        pointer = machine.registers[m.SECONDARY] if i == 0 else _slot_at(walk, i)
+        pointer = machine.registers[m.SECONDARY] if i == 0 else walk.slot[_node_at(walk, i)]
     return instructions
+
+
+@hot
+def count_faces(walk: Walk, node: int) -> None:
+    """Count the faces that closing the route of `node` has made."""
+    for stop in range(1, walk.earlier[node]):
+        corners = (node, _node_at(walk, stop - 1), _node_at(walk, stop))
+        if _entry(walk, corners[1], corners[2]) >= 0:
+            for i in range(3):
+                walk.faces[_entry(walk, corners[i], corners[i - 1])] += 1
+                walk.faces[_entry(walk, corners[i - 1], corners[i])] += 1
 
 
 @inlined
@@ -92,7 +108,7 @@ def _rank(walk: Walk, node: int, current: int) -> tuple[float, float]:
             return 2.0, 0.0
         return (0.0 if _touches_own_community(walk, node) else 1.0), 0.0
     cost = plan_route(walk, node) / walk.earlier[node] ** 2
-    if walk.order == SHELL and _route_is_connected(walk, walk.earlier[node]):
+    if walk.order == SHELL and _route_is_a_path(walk, walk.earlier[node]):
         return (1.0 if _would_enclose(walk, node) else 0.0), cost
     return 2.0, cost
 
@@ -101,35 +117,35 @@ def _rank(walk: Walk, node: int, current: int) -> tuple[float, float]:
 def _closing_score(walk: Walk, node: int, i: int, j: int, nearness: float) -> float:
     """How well `route[j]` would do in place `i`. Lower is better; `nearness` is under 1."""
     if walk.order == BLOCK:
-        outside = walk.community[walk.neighbours[walk.route[j]]] != walk.community[node]
+        outside = walk.community[_node_at(walk, j)] != walk.community[node]
         return outside + np.random.random()
     if walk.order == SHELL and i == 0:  # hang from an end of the path that the neighbours form
-        return _adjacent_on_route(walk, j, 0, walk.earlier[node]) + nearness
+        return _loose_edges(walk, j, 0, walk.earlier[node]) + nearness
     if walk.order == SHELL:  # then follow it
-        follows = _adjacent_on_route(walk, j, i - 1, i) > 0
-        touches = _adjacent_on_route(walk, j, 0, i) > 0
-        return 2 - follows - touches + nearness
+        return nearness - _loose_edges(walk, j, i - 1, i)
     return nearness
 
 
 @inlined
-def _route_is_connected(walk: Walk, count: int) -> bool:
-    """A shell route takes a neighbour of its earlier stops while there is one, so a stop that
-    has none proves that the stops are not connected."""
+def _route_is_a_path(walk: Walk, count: int) -> bool:
+    """Whether each stop has a loose edge to the one before it, and to no other earlier stop."""
     for i in range(1, count):
-        if _adjacent_on_route(walk, i, 0, i) == 0:
+        if not _loose_edges(walk, i, i - 1, i) or _loose_edges(walk, i, 0, i - 1):
             return False
     return count >= 2
 
 
 @inlined
 def _would_enclose(walk: Walk, node: int) -> bool:
-    """Whether placing `node` would leave a hole: a neighbour with only placed nodes around it."""
+    """Whether `node` would cover a smaller neighbour that waits on the same stretch of the rim."""
     for entry in range(walk.first[node], walk.first[node + 1]):
         other = walk.neighbours[entry]
-        degree = walk.first[other + 1] - walk.first[other]
-        if walk.slot[other] == UNPLACED and walk.earlier[other] == degree - 1 >= 2:
-            return True
+        if walk.slot[other] == UNPLACED and _degree(walk, other) < _degree(walk, node):
+            shared = 0  # stops in a row that `other` is adjacent to
+            for stop in range(walk.earlier[node]):
+                shared = shared + 1 if _entry(walk, other, _node_at(walk, stop)) >= 0 else 0
+                if shared == 2:
+                    return True
     return False
 
 
@@ -143,18 +159,30 @@ def _touches_own_community(walk: Walk, node: int) -> bool:
 
 
 @inlined
-def _adjacent_on_route(walk: Walk, stop: int, begin: int, end: int) -> int:
-    """How many of the stops `begin..end` share an edge with `stop`."""
-    machine, here = walk.machine, _slot_at(walk, stop)
+def _loose_edges(walk: Walk, stop: int, begin: int, end: int) -> int:
+    """How many of the stops `begin..end` share a loose edge with `stop`."""
     count = 0
     for i in range(begin, end):
-        there = _slot_at(walk, i)
-        count += m.has_edge(machine, here, there) or (
-            machine.directed and m.has_edge(machine, there, here)
-        )
+        entry = _entry(walk, _node_at(walk, stop), _node_at(walk, i))
+        count += entry >= 0 and walk.faces[entry] < 2
     return count
 
 
 @inlined
-def _slot_at(walk: Walk, stop: int) -> int:
-    return walk.slot[walk.neighbours[walk.route[stop]]]
+def _entry(walk: Walk, node: int, other: int) -> int:
+    """Where `other` is among the sorted neighbours of `node`, or -1."""
+    low, high = walk.first[node], walk.first[node + 1]
+    while high - low > 1:
+        middle = (low + high) // 2
+        low, high = (middle, high) if walk.neighbours[middle] <= other else (low, middle)
+    return low if walk.neighbours[low] == other else -1
+
+
+@inlined
+def _node_at(walk: Walk, stop: int) -> int:
+    return walk.neighbours[walk.route[stop]]
+
+
+@inlined
+def _degree(walk: Walk, node: int) -> int:
+    return walk.first[node + 1] - walk.first[node]

@@ -17,8 +17,10 @@ from isalgraph_ml.codec.orders import (
     INCOMING,
     ORDERS,
     OUTGOING,
+    SHELL,
     UNPLACED,
     Walk,
+    count_faces,
     next_node,
     plan_route,
 )
@@ -94,6 +96,8 @@ def _add_node(walk: Walk, node: int, phrases: np.ndarray, count: int, tape: np.n
             count = _say(walk, p.LINK, target, phrases, count, tape)
         if arcs & INCOMING and stop > 0 and walk.machine.directed:
             count = _say(walk, p.LINK_BACK, target, phrases, count, tape)
+    if walk.order == SHELL:
+        count_faces(walk, node)
     _place(walk, node)
     return count
 
@@ -168,6 +172,7 @@ def _new_walk(edges: np.ndarray, directed: bool, order: int, community: np.ndarr
         np.cumsum(first),
         neighbours,
         arcs,
+        np.zeros(len(keys), np.int64),
         community,
         np.full(nodes, UNPLACED, np.int64),
         np.zeros(nodes, np.int64),

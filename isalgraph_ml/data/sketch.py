@@ -34,7 +34,7 @@ DISTANCE = 8  # to the current node
 TOWARDS = 9  # the next node on a shortest path there
 NEIGHBOUR_DEGREES = 10
 LEAVES = 11  # neighbours of degree 1
-LOOSE = 12  # edges in fewer than two triangles
+LOOSE = 12  # edges in fewer than two faces, as `codec.orders` defines them
 COMMON = 13  # neighbours that are near the current node
 LOOSE_COMMON = 14  # those of them at the end of a loose edge
 NEAR_SECONDARY = 15
@@ -42,7 +42,7 @@ NEAR_ANCHOR = 16
 _COLUMNS = 17
 
 # Columns of `Sketch.halves`. Half-edges 2i and 2i + 1 are the two ends of one edge.
-_OTHER_END, _OLDER_HALF, _TRIANGLES = range(3)
+_OTHER_END, _OLDER_HALF, _FACES = range(3)
 
 _NONE = -1
 
@@ -82,6 +82,7 @@ def advance(sketch: Sketch, kind: int, target: int) -> None:
     counts, nodes = sketch.counts, sketch.nodes
     p.perform(sketch.machine, kind, target, sketch.tape)
     current = sketch.machine.registers[m.PRIMARY]
+    last_target = counts[ANCHOR]
     counts[STEPS] += 1
     counts[LAST_KIND] = kind
     counts[ANCHOR] = target if kind >= p.GROW else current
@@ -98,6 +99,8 @@ def advance(sketch: Sketch, kind: int, target: int) -> None:
     elif kind > p.GROW and nodes[target, DISTANCE] > 1:  # not the reverse of an arc
         _note_cycle(nodes, target)
         _join(sketch, current, target)
+        if nodes[target, NEAR_ANCHOR]:
+            _note_face(sketch, (current, last_target, target))
     if kind >= p.GROW and sketch.machine.directed:
         nodes[target if kind == p.LINK else current, IN_DEGREE] += 1
     survey(sketch)
@@ -125,7 +128,7 @@ def survey(sketch: Sketch) -> None:
                 nodes[other, DISTANCE], nodes[other, TOWARDS] = nodes[node, DISTANCE] + 1, node
                 queue[queued] = other
                 queued += 1
-            is_loose, is_common = halves[half, _TRIANGLES] < 2, nodes[other, DISTANCE] == 1
+            is_loose, is_common = halves[half, _FACES] < 2, nodes[other, DISTANCE] == 1
             degrees += nodes[other, DEGREE]
             leaves += nodes[other, DEGREE] == 1
             loose += is_loose
@@ -159,17 +162,21 @@ def _note_cycle(nodes: np.ndarray, node: int) -> None:
 
 
 @hot
+def _note_face(sketch: Sketch, corners: tuple[int, int, int]) -> None:
+    for i in range(3):
+        half = _half_between(sketch, corners[i], corners[i - 1])
+        sketch.halves[half, _FACES] += 1
+        sketch.halves[half ^ 1, _FACES] += 1
+
+
+@hot
 def _join(sketch: Sketch, one: int, two: int) -> None:
     """Record a new edge, and the triangles that it completes."""
-    nodes, halves, new = sketch.nodes, sketch.halves, sketch.counts[HALF_EDGES]
+    nodes, halves = sketch.nodes, sketch.halves
     half = nodes[one, NEWEST_HALF]
     while half != _NONE:
         apex = halves[half, _OTHER_END]
-        closing = _half_between(sketch, two, apex)
-        if closing != _NONE:
-            for side in (np.int64(half), np.int64(closing), new):
-                halves[side, _TRIANGLES] += 1
-                halves[side ^ 1, _TRIANGLES] += 1
+        if _half_between(sketch, two, apex) != _NONE:
             for corner in (np.int64(one), np.int64(two), np.int64(apex)):
                 nodes[corner, TRIANGLES] += 1
         half = halves[half, _OLDER_HALF]

@@ -11,7 +11,7 @@ from isalgraph_ml.errors import SamplingError
 from isalgraph_ml.models.transformer import Memory
 
 NO_CHOICE = -1
-BATCH_GRAPHS = 128
+BATCH_GRAPHS = 256
 BATCH_STEPS = 200_000  # graphs times their length limit, which bounds a batch's memory
 
 

@@ -24,7 +24,7 @@ from isalgraph_ml.generation.choosing import (
 )
 from isalgraph_ml.generation.constraints import Guard
 from isalgraph_ml.models.phrase import PhraseModel
-from isalgraph_ml.models.transformer import Memory
+from isalgraph_ml.models.transformer import WINDOW, Memory
 
 _DEAD_END = -1  # stands for the kind of a phrase where every choice was masked
 
@@ -74,7 +74,7 @@ def _say(
     sizes, labels, limits = np.array([(r.size, r.label, r.limit) for r in requests]).T.copy()
     B, T = len(requests), int(limits.max())
     sketches = _new_sketches(sizes, T, directed)
-    memory = Memory(config.layers, B, config.heads, T, config.width, device)
+    memory = Memory(config.layers, B, config.heads, WINDOW, config.width, device)
     keys = torch.empty(B, T, config.pointer_width, device=device)
     tables = model.tables()
     steered = any(request.guard for request in requests)

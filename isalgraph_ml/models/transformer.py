@@ -6,9 +6,12 @@ from torch.nn import functional as F
 
 from isalgraph_ml.errors import InputError
 
+# The state features describe all that is older. Time per step is then the same at any length.
+WINDOW = 32
+
 
 class Memory:
-    """The keys and values of the steps so far, for sampling a batch one step at a time."""
+    """The keys and values of the last `steps` steps, for sampling a batch one step at a time."""
 
     def __init__(
         self, layers: int, batch: int, heads: int, steps: int, width: int, device: torch.device
@@ -17,9 +20,10 @@ class Memory:
         self.steps = 0
 
     def attend(self, layer: int, query: Tensor, key: Tensor, value: Tensor) -> Tensor:
-        """Remember one step's (B, H, 1, d) key and value, and attend over all steps so far."""
+        """Remember one step's (B, H, 1, d) key and value, and attend over all those kept."""
         keys, values = self.store[layer, :, : len(query), :, : self.steps + 1]
-        keys[:, :, -1:], values[:, :, -1:] = key, value
+        place = self.steps % self.store.shape[-2]
+        keys[:, :, place], values[:, :, place] = key[:, :, 0], value[:, :, 0]
         return F.scaled_dot_product_attention(query, keys, values)
 
     def move(self, sources: Tensor, targets: Tensor) -> None:
@@ -50,7 +54,7 @@ class Block(nn.Module):
         elif real is not None:
             mixed = F.scaled_dot_product_attention(query, key, value, real[:, None, None, :])
         else:
-            mixed = F.scaled_dot_product_attention(query, key, value, is_causal=True)
+            mixed = _attend_to_window(query, key, value)
         x = x + self.mix(mixed.transpose(1, 2).reshape(B, T, D))
         return x + self.down(F.silu(self.up(self.mlp_norm(x))))
 
@@ -67,7 +71,7 @@ class Transformer(nn.Module):
     ) -> Tensor:
         """Transform (B, T, D) inputs.
 
-        Attention is causal, unless `real` is given: then it spans the (B, T) positions it marks.
+        A step attends to the last WINDOW, unless `real` marks the (B, T) positions to span.
         With `memory`, `x` is the one step that follows those remembered.
         """
         first = memory.steps if memory is not None else 0
@@ -87,6 +91,27 @@ def to_device(network: nn.Module, device: str) -> nn.Module:
         return network.to(device)
     except (RuntimeError, AssertionError) as error:
         raise InputError(f"device {device!r} cannot be used: {error}") from None
+
+
+def _attend_to_window(query: Tensor, key: Tensor, value: Tensor) -> Tensor:
+    """Cut the steps into chunks of WINDOW. Each chunk then looks at itself and the one before."""
+    B, H, T, d = query.shape
+    if T <= WINDOW:
+        return F.scaled_dot_product_attention(query, key, value, is_causal=True)
+    chunks, spare = -(-T // WINDOW), -T % WINDOW
+
+    def with_previous(x: Tensor) -> Tensor:
+        x = F.pad(x, (0, 0, WINDOW, spare)).reshape(B * H, chunks + 1, WINDOW, d)
+        return torch.cat([x[:, :-1], x[:, 1:]], dim=2)
+
+    steps = torch.arange(-WINDOW, T + spare, device=query.device).unfold(0, 2 * WINDOW, WINDOW)
+    age = steps[:, WINDOW:, None] - steps[:, None, :]  # (chunks, WINDOW, 2 * WINDOW)
+    visible = (age >= 0) & (age < WINDOW) & (steps[:, None, :] >= 0)
+    query = F.pad(query, (0, 0, 0, spare)).reshape(B * H, chunks, WINDOW, d)
+    mixed = F.scaled_dot_product_attention(
+        query, with_previous(key), with_previous(value), visible[None]
+    )
+    return mixed.reshape(B, H, -1, d)[:, :, :T]
 
 
 def _rotate(x: Tensor, turn: Tensor) -> Tensor:

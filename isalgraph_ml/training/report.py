@@ -6,16 +6,25 @@ import numpy as np
 
 from isalgraph_ml.codec.decoding import decode
 from isalgraph_ml.codec.graph import Topology
-from isalgraph_ml.config import Config
+from isalgraph_ml.config import Config, EvaluationConfig, check_choice
 from isalgraph_ml.data.sources import SplitData
 from isalgraph_ml.evaluation import plots
+from isalgraph_ml.evaluation.descriptors import STATISTICS
 from isalgraph_ml.evaluation.scores import Evaluator
+from isalgraph_ml.evaluation.validity import FAMILIES
 from isalgraph_ml.generation.generator import Generator
 from isalgraph_ml.io import write_graphs
 
 PICTURED = 12
 MAX_REFERENCE = 5_000
 MAX_TRAIN_FOR_MMD = 50_000  # an MMD compares all pairs
+
+
+def check_evaluation(config: EvaluationConfig) -> None:
+    """Find a mistake in these settings before training, and not after."""
+    check_choice("evaluation.validity", config.validity, None, "auto", *FAMILIES)
+    for name in config.statistics:
+        check_choice("each of evaluation.statistics", name, *STATISTICS)
 
 
 def evaluator_for(config: Config, data: SplitData, split: str) -> Evaluator:

@@ -21,12 +21,14 @@ from isalgraph_ml.training.callbacks import Checkpoints, Progress
 from isalgraph_ml.training.fitting import fit, is_first_process, thread_count, wandb_logger
 from isalgraph_ml.training.generators import GeneratorLearner
 from isalgraph_ml.training.learner import Learner
+from isalgraph_ml.training.report import check_evaluation
 from isalgraph_ml.training.trials import choose_order
 
 
 def run(config: Config, graphs: Sequence[Any] | None = None) -> Path:
     folder = Path(config.run_dir or run_folder.new_folder_name()).expanduser()
     first, resuming = is_first_process(config), bool(config.resume)
+    check_evaluation(config.evaluation)
     if first:
         run_folder.check_free(folder, resuming)
     with thread_count(config.trainer.threads):
