@@ -1,6 +1,8 @@
 """The paper's canonical string: the shortest greedy string, and of those the first in order."""
 
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import numpy as np
 
@@ -40,21 +42,23 @@ def canonical(
         generators = automorphisms(component)
     else:
         generators = np.empty((0, component.nodes), np.int32)
-    problem = (*component, roots, generators)
+    run = partial(search, *component, roots, generators)
     if stop is not None:
-        program, steps = search(*problem, budget, stop)
+        program, steps = run(budget, stop)
     else:
-        program, steps = search(*problem, min(budget, _BRIEF), new_stop())
+        program, steps = run(min(budget, _BRIEF), new_stop())
         if not len(program) and budget > _BRIEF:
-            program, steps = _search_interruptibly(problem, budget)
+            program, steps = _search_interruptibly(run, budget)
     return to_string(program) or None, steps
 
 
-def _search_interruptibly(problem: tuple, budget: int) -> tuple[np.ndarray, int]:
+def _search_interruptibly(
+    run: Callable[[int, np.ndarray], tuple[np.ndarray, int]], budget: int
+) -> tuple[np.ndarray, int]:
     """Python handles no signal while compiled code runs, so run that on another thread."""
     stop = new_stop()
     with ThreadPoolExecutor(1) as pool:
         try:
-            return pool.submit(search, *problem, budget, stop).result()
+            return pool.submit(run, budget, stop).result()
         finally:
             stop[0] = True

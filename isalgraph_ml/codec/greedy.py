@@ -12,7 +12,7 @@ import numpy as np
 from isalgraph_ml.codec.adjacency import Adjacency, adjacency_of
 from isalgraph_ml.codec.decoding import to_string
 from isalgraph_ml.codec.graph import Topology
-from isalgraph_ml.codec.inlining import inner
+from isalgraph_ml.codec.inlining import inner, signed
 from isalgraph_ml.codec.jit import compiled
 from isalgraph_ml.codec.machine import (
     CONNECT,
@@ -144,7 +144,7 @@ def _best_connection(
 ) -> _Phrase:
     """The better of `best` and the edges from `node` to what the other pointer has seen."""
     for link in range(adjacency.first[node], adjacency.first[node + 1]):
-        other, edge = np.int64(adjacency.neighbour[link]), adjacency.edge[link]
+        other, edge = signed(adjacency.neighbour[link]), adjacency.edge[link]
         if walk.seen_at[1 - pointer, other] == row and not walk.written[edge]:
             primary, secondary = (other, node) if pointer else (node, other)
             a, b = walk.offset[0, primary], walk.offset[1, secondary]

@@ -1,10 +1,15 @@
-"""A way to compile the many small functions of a hot loop in little time."""
+"""What the many small functions of a hot loop are written with."""
 
-from typing import cast
+from collections.abc import Callable
+from typing import Any, cast
 
+import numpy as np
 from numba import njit
 
 from isalgraph_ml.codec.jit import Function
+
+# Numba's own `int` keeps an unsigned value unsigned, and mixes that with a signed one as a float.
+signed = cast(Callable[[Any], int], np.int64)
 
 
 def inner(function: Function) -> Function:
@@ -12,5 +17,5 @@ def inner(function: Function) -> Function:
 
     It gets no wrapper for Python, which would take longer to compile than the function itself.
     """
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
+    options: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
     return cast(Function, njit(forceinline=True, **options)(function))

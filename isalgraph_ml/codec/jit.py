@@ -2,12 +2,14 @@
 
 import hashlib
 import re
+import sys
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 from numba import njit
+from numba.core import event
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -55,3 +57,21 @@ def _stamp(file: Path) -> bytes:
             if imported.is_file():
                 digest.update(_stamp(imported))
     return digest.digest()
+
+
+class _CompilationNotice(event.Listener):
+    """Explains the first pause. Numba sends its event only for code that is not in the cache."""
+
+    given = False
+
+    def on_start(self, compilation: Any) -> None:
+        module = compilation.data["dispatcher"].py_func.__module__ or ""
+        if module.startswith("isalgraph_ml.") and not self.given:
+            self.given = True
+            print("isalgraph-ml: compiling with Numba; later runs reuse this", file=sys.stderr)
+
+    def on_end(self, compilation: Any) -> None:
+        pass
+
+
+event.register("numba:compile", _CompilationNotice())

@@ -3,7 +3,7 @@
 import numpy as np
 
 from isalgraph_ml.codec.adjacency import Adjacency, adjacency_of, degree
-from isalgraph_ml.codec.inlining import inner
+from isalgraph_ml.codec.inlining import inner, signed
 from isalgraph_ml.codec.jit import compiled
 
 
@@ -21,14 +21,14 @@ def twins_of(adjacency: Adjacency) -> np.ndarray:
             continue
         twin[node] = quietest = node
         for link in range(adjacency.first[node], adjacency.first[node + 1]):
-            other = np.int64(adjacency.neighbour[link])
+            other = signed(adjacency.neighbour[link])
             ways[other] |= _way(adjacency, link)
             if quietest == node or degree(adjacency, other) < degree(adjacency, quietest):
                 quietest = other
         # Any one neighbour is the twin itself, or is next to it too.
         _adopt_if_twin(adjacency, ways, twin, node, quietest)
         for link in range(adjacency.first[quietest], adjacency.first[quietest + 1]):
-            _adopt_if_twin(adjacency, ways, twin, node, np.int64(adjacency.neighbour[link]))
+            _adopt_if_twin(adjacency, ways, twin, node, signed(adjacency.neighbour[link]))
         for link in range(adjacency.first[node], adjacency.first[node + 1]):
             ways[adjacency.neighbour[link]] = 0
     return twin
@@ -74,7 +74,7 @@ def _adopt_if_twin(
     if twin[other] >= 0 or degree(adjacency, other) != degree(adjacency, node):
         return
     for link in range(adjacency.first[other], adjacency.first[other + 1]):
-        neighbour = np.int64(adjacency.neighbour[link])
+        neighbour = signed(adjacency.neighbour[link])
         if not ways[other if neighbour == node else neighbour] & _way(adjacency, link):
             return
     twin[other] = node

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from isalgraph_ml.codec.inlining import inner
+from isalgraph_ml.codec.inlining import inner, signed
 from isalgraph_ml.codec.search.draft import (
     BUSY,
     JOINS,
@@ -122,10 +122,10 @@ def _draw_board(draft: Draft, board: np.ndarray) -> int:
     waiting = 0
     for slot in range(size):
         board[slot + 1] = 0
-        waiting |= np.int64(draft.block[draft.ring[slot]] != SEATED) << slot
+        waiting |= signed(draft.block[draft.ring[slot]] != SEATED) << slot
     for edge in range(draft.registers[PENDING]):
-        source = np.int64(draft.slot[draft.pending[2 * edge]])
-        target = np.int64(draft.slot[draft.pending[2 * edge + 1]])
+        source = signed(draft.slot[draft.pending[2 * edge]])
+        target = signed(draft.slot[draft.pending[2 * edge + 1]])
         board[source + 1] |= 1 << target
         board[target + 1] |= 1 << source
     if waiting:
@@ -174,8 +174,8 @@ def _survey(draft: Draft, start: int, length: int, digest: int) -> _Arc:
 def _role(draft: Draft, slot: int) -> int:
     """All that matters about a slot: its block, or its node if that is busy, or else nothing."""
     node = draft.ring[np.uint32(slot)]
-    block = np.int64(draft.block[node])
-    return (np.int64(node) + 1) * (draft.to_write[node] > 0) if block == SEATED else block + 0x10000
+    block = signed(draft.block[node])
+    return (signed(node) + 1) * (draft.to_write[node] > 0) if block == SEATED else block + 0x10000
 
 
 @inner

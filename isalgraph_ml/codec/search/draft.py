@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from isalgraph_ml.codec.adjacency import Adjacency, degree
-from isalgraph_ml.codec.inlining import inner
+from isalgraph_ml.codec.inlining import inner, signed
 from isalgraph_ml.codec.jit import compiled
 from isalgraph_ml.codec.machine import CONNECT
 
@@ -97,7 +97,7 @@ def words_in_use(draft: Draft) -> int:
 def expand(draft: Draft, slot: int, a: int, b: int, instruction: int) -> None:
     """Write the moves `a` and `b`, then a run that inserts every unborn successor of a slot."""
     adjacency, parent = draft.adjacency, draft.ring[slot]
-    count = np.int64(draft.calls[parent])
+    count = signed(draft.calls[parent])
     _open_gap(draft, slot, count)
     end = slot + 1
     for link in range(adjacency.first[parent], adjacency.first[parent + 1]):
@@ -204,7 +204,7 @@ def _write(draft: Draft, source: int, target: int, a: int, b: int, instruction: 
     draft.phrases[row, 0], draft.phrases[row, 1], draft.phrases[row, 2] = a, b, instruction
     registers[WRITTEN] = row + 1
     registers[MOVES] += abs(a) + abs(b)
-    x, y = np.int64(source), np.int64(target)
+    x, y = signed(source), signed(target)
     name = (x << 32) + y if draft.directed else ((x + y) << 32) + x * y
     registers[WRITTEN_HASH] += mix(name)
 

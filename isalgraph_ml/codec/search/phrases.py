@@ -8,7 +8,7 @@ A key is the sum of a part for each pointer, so the best phrase is a minimum ove
 
 import numpy as np
 
-from isalgraph_ml.codec.inlining import inner
+from isalgraph_ml.codec.inlining import inner, signed
 from isalgraph_ml.codec.jit import compiled
 from isalgraph_ml.codec.machine import (
     CONNECT,
@@ -88,7 +88,7 @@ def slot_to_seat(draft: Draft, key: int) -> int:
         return -1
     a, b = _moves_of(key)
     slot = _slot_at(draft, SECONDARY, b) if b else _slot_at(draft, PRIMARY, a)
-    return np.int64(slot) if draft.calls[draft.ring[slot]] >= WAITS else np.int64(-1)
+    return signed(slot) if draft.calls[draft.ring[slot]] >= WAITS else signed(-1)
 
 
 @inner

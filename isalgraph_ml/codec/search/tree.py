@@ -5,13 +5,13 @@ counted, and all that changes their number, decides which graphs `auto` encodes 
 change needs a new `encoding.VERSION`.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from isalgraph_ml.codec.adjacency import adjacency_of, count_adjacent_pairs
 from isalgraph_ml.codec.greedy import spell
-from isalgraph_ml.codec.inlining import inner
+from isalgraph_ml.codec.inlining import inner, signed
 from isalgraph_ml.codec.jit import compiled
 from isalgraph_ml.codec.search.bounds import (
     BOARD_SIZE,
@@ -117,7 +117,7 @@ def _try_roots(
             continue
         begin(draft, root, pairs)
         state.tally[_STEPS] += len(draft.ring) + len(draft.phrases)
-        depth: Any = np.int64(0)  # a literal would compile each callee twice
+        depth = signed(0)  # a literal would compile each callee twice
         while True:
             slot, bound = _advance(state, draft)
             if state.tally[_STEPS] > budget or stop[0]:
