@@ -1,7 +1,7 @@
 """IsalGraph strings as token ids. Only the functions that need transformers load it."""
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -87,7 +87,8 @@ def add_instructions(
     ids = {character: vocabulary[spelling] for character, spelling in spellings.items()}
 
     rows = max(vocabulary.values()) + 1
-    if rows > len(model.get_input_embeddings().weight):  # some models have rows to spare
+    embeddings: Any = model.get_input_embeddings()
+    if rows > len(embeddings.weight):  # some models have rows to spare
         model.resize_token_embeddings(rows, mean_resizing=False)
     if missing:
         letters = {ids[new]: tokenizer.encode(new, add_special_tokens=False) for new in missing}
@@ -95,7 +96,7 @@ def add_instructions(
     return ids
 
 
-def _start_rows(model: "PreTrainedModel", letters: dict[int, list[int]], old_rows: int) -> None:
+def _start_rows(model: Any, letters: dict[int, list[int]], old_rows: int) -> None:
     """Start each new token halfway between its letter and the mean token.
 
     Its letter sets it apart from the other new tokens, which speeds up learning. As an average

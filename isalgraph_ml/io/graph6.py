@@ -116,10 +116,12 @@ def _sparse_edges(nodes: int, body: bytes) -> list[Edge]:
     limits.check_size(nodes, 6 * len(body) // (width + 1) - nodes)  # a step is an edge or a jump
     edges: list[Edge] = []
     current = 0
-    for step in _bit_groups(body, width + 1):
+    for number, step in enumerate(_bit_groups(body, width + 1)):
         advance, other = divmod(step, 1 << width)
         current += advance
-        if current >= nodes or other >= nodes:  # the padding
+        if current >= nodes or other >= nodes:
+            if 6 * len(body) - number * (width + 1) > 6:  # more is left than padding could be
+                raise InputError("the sparse6 line goes on past its last node")
             break
         if other > current:
             current = other

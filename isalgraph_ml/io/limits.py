@@ -4,6 +4,7 @@ from isalgraph_ml.errors import InputError
 
 MAX_NODES = 2_000_000  # in one graph
 MAX_EDGES = 20_000_000  # in one graph
+MAX_ATOMS = 10_000  # in one molecule: RDKit takes more than linear time to find rings
 MAX_LINE = 50_000_000  # characters in one line, and so in one string
 MAX_DOCUMENT = 250_000_000  # characters in an XML, GML or JSON file, which is read whole
 MAX_NESTING = 100  # levels of XML, GML or JSON

@@ -17,9 +17,9 @@ _NAME_COLUMNS = (
     *("name", "title", "moleculename", "compoundname"),
     *("id", "molid", "moleculeid", "compoundid", "zincid", "chemblid", "cid"),
 )
-_SMILES = re.compile(
-    r"(?:\[[^\[\]]+\]|Cl|Br|[BCNOPSFIbcnops*])(?:\[[^\[\]]+\]|Cl|Br|[-BCNOPSFIbcnops*\d()=#$:/\\.%])*+"
-)
+_ATOM = re.compile(r"\[[^\[\]]+\]|Cl|Br|[BCNOPSFIbcnops*]")
+_SMILES = re.compile(rf"(?:{_ATOM.pattern})(?:{_ATOM.pattern}|[-0-9()=#$:/\\.%]){{0,2000}}")
+_V3000_ATOMS = re.compile(r"V30 +COUNTS\s+([-+]?\d+)", re.IGNORECASE)
 _EXTENSION = re.compile(r"^\|[^|]*\|\s*")  # CXSMILES, between the SMILES and the name
 _LOG_PREFIX = re.compile(r"\[[\d:]+\] (SMILES Parse Error: |ERROR: )?")
 _LEFT_OUT = "left out {} molecule(s)"
@@ -74,7 +74,8 @@ def _table_entries(source: Source) -> Iterator[tuple[str, str]]:
     smiles = table.column("smiles_column", _SMILES_COLUMNS) or 0
     name = table.column("graph_column", _NAME_COLUMNS)
     for row in table:
-        yield cell(row, smiles), cell(row, name)
+        is_last = table.delimiter == " " and name == len(table.header or row) - 1
+        yield cell(row, smiles), " ".join(row[name:]) if is_last else cell(row, name)
 
 
 def _blocks(source: Source) -> Iterator[list[str]]:
@@ -110,27 +111,30 @@ def _parse_smiles(smiles: str) -> Any:
 
     if not smiles.isascii():  # RDKit would stop at the character and keep what came before
         raise InputError("it has a character that is not SMILES")
+    _check_atoms(len(_ATOM.findall(smiles)))
     return Chem.MolFromSmiles(smiles, sanitize=False)
 
 
 def _parse_block(block: str) -> Any:
     from rdkit import Chem
 
+    for claimed in _V3000_ATOMS.findall(block):  # RDKit would allocate them before reading any
+        _check_atoms(float(claimed))
     return Chem.MolFromMolBlock(block, sanitize=False)
+
+
+def _check_atoms(count: float) -> None:
+    if not 0 <= count <= limits.MAX_ATOMS:
+        raise InputError(f"it is past the limit of {limits.MAX_ATOMS:,} atoms")
 
 
 def _skeleton(source: Source, parse: Callable[[str], Any], text: str, name: str) -> Record | None:
     """A molecule's record, or None and a note of the reason."""
     try:
-        molecule = _checked(parse, text)
+        heavy = _heavy_atoms(_checked(parse, text))
     except InputError as error:
         what = f" {excerpt(name or text)}" if name or "\n" not in text else ""
         source.report.note(_LEFT_OUT, f"{source.place}{what} ({error})")
-        return None
-    atoms = map(molecule.GetAtomWithIdx, range(molecule.GetNumAtoms()))
-    heavy = [atom for atom in atoms if atom.GetAtomicNum() != 1]
-    if not heavy:
-        source.report.note(_LEFT_OUT, f"{source.place} (it has no heavy atom)")
         return None
     number = {atom.GetIdx(): node for node, atom in enumerate(heavy)}
     edges = [
@@ -140,6 +144,13 @@ def _skeleton(source: Source, parse: Callable[[str], Any], text: str, name: str)
         if (other := number.get(neighbour.GetIdx(), -1)) > node
     ]
     return Record(name or source.place, range(len(heavy)), edges, Listing.PAIRS, {"molecule": True})
+
+
+def _heavy_atoms(molecule: Any) -> list[Any]:
+    atoms = map(molecule.GetAtomWithIdx, range(molecule.GetNumAtoms()))
+    if heavy := [atom for atom in atoms if atom.GetAtomicNum() != 1]:
+        return heavy
+    raise InputError("it has no heavy atom")
 
 
 def _checked(parse: Callable[[str], Any], text: str) -> Any:
@@ -154,7 +165,7 @@ def _checked(parse: Callable[[str], Any], text: str) -> Any:
             except (ValueError, RuntimeError) as error:
                 raise InputError(" ".join(str(error).split())[:100]) from error
             return molecule
-    with rdBase.CaptureErrorLog() as log:
+    with rdBase.BlockLogs(), rdBase.CaptureErrorLog() as log:
         parse(text)
     reason = _LOG_PREFIX.sub("", log.messages.strip().partition("\n")[0])
     raise InputError(re.split(r" while parsing| for input", reason)[0][:100] or "it does not parse")

@@ -117,7 +117,7 @@ def _files(path: Path, options: ReadOptions, report: Report) -> list[Path]:
     files = []
     for match in sorted(map(Path, names), key=_natural_order):
         files += _folder_files(match, options, report) if match.is_dir() else [match]
-    return list(dict.fromkeys(files))
+    return tu.without_siblings(list(dict.fromkeys(files)))
 
 
 def _folder_files(folder: Path, options: ReadOptions, report: Report) -> list[Path]:

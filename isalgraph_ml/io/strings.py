@@ -5,6 +5,7 @@ from typing import TextIO
 
 import networkx as nx
 
+from isalgraph_ml.errors import InputError
 from isalgraph_ml.io.limits import check_size
 from isalgraph_ml.io.records import Listing, Record
 from isalgraph_ml.io.source import Source
@@ -29,4 +30,7 @@ def read(source: Source) -> Iterator[Record]:
 def write(graphs: Iterable[nx.Graph], file: TextIO) -> None:
     from isalgraph_ml.codec.encoding import encode_many
 
-    file.writelines(f"{string or ONE_NODE}\n" for string in encode_many(list(graphs)))
+    graphs = list(graphs)
+    if len({graph.is_directed() for graph in graphs}) > 1:
+        raise InputError("strings cannot tell directed and undirected graphs apart; write graph6")
+    file.writelines(f"{string or ONE_NODE}\n" for string in encode_many(graphs))

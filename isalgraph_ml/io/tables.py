@@ -16,6 +16,8 @@ _DELIMITERS = "\t,;|"
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?', re.IGNORECASE)
 _QUOTED = re.compile(r'"[^"]*"')
 _TOP_ROWS = 30
+_WIDE_TITLE_ROWS = 5
+_MAYBE_DATA = "read {} row(s) above a header as a title (set the option skip_lines or header)"
 
 
 class Table:
@@ -24,12 +26,13 @@ class Table:
     def __init__(self, source: Source, is_header: Callable[[Row], bool]) -> None:
         self.source = source
         self.header: Row | None = None
-        self._rest = _rows(source, source.options.delimiter or _find_delimiter(source, is_header))
+        self.delimiter = source.options.delimiter or _find_delimiter(source, is_header)
+        self._rest = _rows(source, self.delimiter)
         self._top = list(islice(self._rest, _TOP_ROWS))
         source.line = self._top[0][0] if self._top else 0
         if source.options.header is not False:
             found = next((index for index, row in enumerate(self.top) if is_header(row)), None)
-            if found is not None and self._is_title(self.top[:found], self.top[found]):
+            if found is not None and self._accept_title(found):
                 self.take_header(found)
             elif source.options.header and self._top:
                 self.take_header(0)
@@ -67,10 +70,15 @@ class Table:
             if row != self.header:  # joined files repeat it
                 yield row
 
-    @staticmethod
-    def _is_title(rows: list[Row], header: Row) -> bool:
-        """Whether the rows above a header can be dropped, which they cannot if they are data."""
-        return len(rows) <= 5 or all(_filled(row) < _filled(header) for row in rows)
+    def _accept_title(self, length: int) -> bool:
+        """Whether the rows above a header can be dropped. One as wide as it may be data."""
+        width = _filled(self.top[length])
+        wide = [(line, row) for line, row in self._top[:length] if _filled(row) == width]
+        if len(wide) > _WIDE_TITLE_ROWS:
+            return False
+        for line, row in wide:
+            self.source.report.note(_MAYBE_DATA, f"{self.source.name}:{line} {excerpt(row[0])}")
+        return True
 
 
 def key(name: str) -> str:
@@ -116,8 +124,9 @@ def _rows(source: Source, delimiter: str) -> Iterator[tuple[int, Row]]:
     lines = (line for line in source.lines() if not _is_comment(line.strip(), delimiter))
     if delimiter == " ":
         lines = (line.replace("\t", " ").partition(" # ")[0].strip() for line in lines)
-    else:
-        lines = (line.rstrip(" \n") + "\n" for line in lines)
+    else:  # the strict parser allows no space after a closing quote
+        padding = re.compile(f'(?<!")" +(?={re.escape(delimiter)}|$)')
+        lines = (padding.sub('"', line) if '"' in line else line for line in lines)
     try:
         for cells in csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True):
             row = [plain_cell(text.strip()) for text in cells]

@@ -76,11 +76,11 @@ def open_text(path: Path, encoding: str | None) -> Iterator[TextIO]:
 
 
 def as_cp1252(text: str) -> str | None:
-    """The text read as Windows' Western code page, or None if it was sound UTF-8."""
+    """The text with its stray bytes read as Windows' Western code page, or None if it has none."""
     if text.isascii() or not _NOT_UTF8.search(text):
         return None
     try:
-        return text.encode("utf-8", "surrogateescape").decode("cp1252")
+        return _NOT_UTF8.sub(lambda stray: bytes([ord(stray[0]) & 0xFF]).decode("cp1252"), text)
     except UnicodeError:
         raise InputError("the text is neither UTF-8 nor cp1252; set the option encoding") from None
 

@@ -18,7 +18,15 @@ _Value = TypeVar("_Value")
 
 
 def is_edge_file(path: Path) -> bool:
-    return _sibling(path, "graph_indicator") is not None
+    """Whether this is NAME_A.txt with another of a TU set's files beside it."""
+    return any(_sibling(path, part) for part in ("graph_indicator", "graph_labels", "node_labels"))
+
+
+def without_siblings(files: list[Path]) -> list[Path]:
+    """The files, less those that belong to a TU set whose edge file is among them."""
+    sets = [str(file).rpartition("_")[0] for file in files if is_edge_file(file)]
+    prefixes = tuple(f"{name}_{kind}_" for name in sets for kind in ("graph", "node", "edge"))
+    return [file for file in files if is_edge_file(file) or not str(file).startswith(prefixes)]
 
 
 def edge_files(folder: Path) -> list[Path]:
