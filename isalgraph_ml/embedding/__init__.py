@@ -1,0 +1,1 @@
+"""Graphs as vectors, whose distances follow a distance between the graphs."""

@@ -1,0 +1,191 @@
+"""What an embedder reads of a string: a series of tokens, each a row of small integer features.
+
+Levenshtein distance depends on the spelling, so there a token is an instruction. Edit distance
+depends only on the graph that the string builds, so there a token is one of its nodes. Trained
+weights depend on these definitions: changing one makes a new model format.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+import torch
+
+from isalgraph_ml.codec.adjacency import Adjacency, adjacency_of
+from isalgraph_ml.codec.decoding import to_program
+from isalgraph_ml.codec.jit import compiled, hot
+from isalgraph_ml.codec.machine import run
+from isalgraph_ml.errors import InputError
+from isalgraph_ml.models.embedder import Group
+from isalgraph_ml.tokenizer import TOKENS, to_ids
+
+_LONGEST_PATH, _MOST_PATHS = 12, 500  # what is followed from one node
+
+# Each feature's number of values, in the order in which it is computed below.
+FEATURES = {
+    "levenshtein": {
+        "instruction": len(TOKENS),
+        "the one before": len(TOKENS),
+        "the one after": len(TOKENS),
+        "place from the start": 128,
+        "place from the end": 128,
+    },
+    "ged": {
+        "degree": 32,
+        "in-degree": 16,
+        "shortest cycle through it": 16,
+        "eccentricity": 24,
+        "neighbours of degree 1": 8,
+        "neighbours of degree 2": 8,
+        "highest degree of a neighbour": 32,
+        "nodes at distance 2": 24,
+        "nodes at distance 3": 24,
+        "nodes at distance 4": 24,
+        "nodes at distance 5": 24,
+        "distance to a leaf": 12,
+        "distance to a node of degree 3 or more": 12,
+        "nodes in its component": 64,
+        "edges in its component beyond a tree": 32,
+        "longest path from it": _LONGEST_PATH + 2,
+        **{f"paths of {length} edges from it": 16 for length in range(3, 10)},
+        "place in this order": 64,
+    },
+}
+_NODE_COLUMNS = len(FEATURES["ged"])
+_FAR = 1 << 20
+
+MAX_TOKENS = 20_000  # in one graph
+_GROUP_TOKENS = 2048
+_SPARE_PADDING = 150  # positions that cost about as much as one more pass through the network
+
+
+def check_length(string: str, target: str, name: str | int) -> None:
+    """Time grows with the square of a graph's tokens. Past a limit it is refused, never cut."""
+    if len(string) < MAX_TOKENS:
+        return
+    nodes = 1 + sum(map(string.count, "Vv."))
+    count, unit = (nodes, "nodes") if target == "ged" else (len(string), "instructions")
+    if count > MAX_TOKENS:
+        raise InputError(
+            f"graph {name} has {count:,} {unit}, and an embedder reads up to {MAX_TOKENS:,}; "
+            "leave it out, or search without a model"
+        )
+
+
+def to_groups(
+    strings: Sequence[str], target: str, directed: bool, device: torch.device | str = "cpu"
+) -> list[Group]:
+    """The tokens of `strings`, in groups that waste little on padding."""
+    if target == "ged":
+        tokens = [_node_tokens(to_program(string), directed) for string in strings]
+    else:
+        tokens = [_instruction_tokens(to_ids(string)) for string in strings]
+    sizes = np.array(list(FEATURES[target].values()))
+    lengths = np.array([len(own) for own in tokens])
+    groups = []
+    for places in _by_length(lengths):
+        real = np.arange(lengths[places[0]]) < lengths[places, None]
+        features = np.zeros((*real.shape, len(sizes)), np.int32)
+        features[real] = np.concatenate([tokens[place] for place in places]).clip(0, sizes - 1)
+        features += sizes.cumsum() - sizes
+        groups.append(Group(*(torch.from_numpy(x).to(device) for x in (places, features, real))))
+    return groups
+
+
+def _by_length(lengths: np.ndarray) -> list[np.ndarray]:
+    order = np.argsort(-lengths, kind="stable")
+    cuts, width, count, padding = [], int(lengths.max()), 0, 0
+    for i, length in enumerate(lengths[order].tolist()):
+        count, padding = count + 1, padding + width - length
+        if count > 1 and (padding > _SPARE_PADDING or count * width > _GROUP_TOKENS):
+            cuts.append(i)
+            width, count, padding = length, 1, 0
+    return np.split(order, cuts)
+
+
+@compiled
+def _instruction_tokens(ids: np.ndarray) -> np.ndarray:
+    """A token for each id after <bos>. The last is <eos>, so the empty string has one too."""
+    count = len(ids) - 1
+    tokens = np.empty((count, 5), np.int32)
+    for i in range(count):
+        tokens[i] = (ids[i + 1], ids[i], ids[min(i + 2, count)], i, count - 1 - i)
+    return tokens
+
+
+@compiled
+def _node_tokens(program: np.ndarray, directed: bool) -> np.ndarray:
+    """A token for each node. They are sorted, so any string of a graph gives the same series."""
+    nodes, edges = run(program, directed)
+    adjacency = adjacency_of(nodes, edges, directed)
+    tokens = np.zeros((nodes, _NODE_COLUMNS), np.int32)
+    scratch = np.empty((3, max(nodes, _LONGEST_PATH + 1)), np.int64)
+    for node in range(nodes):
+        _describe(adjacency, node, tokens[node], scratch)
+        _count_paths(adjacency, node, tokens[node, 15:23], scratch)
+    order = np.arange(nodes)
+    for column in range(_NODE_COLUMNS - 2, -1, -1):
+        order = order[np.argsort(-tokens[order, column], kind="mergesort")]
+    tokens = tokens[order]
+    tokens[:, -1] = np.arange(nodes)
+    return tokens
+
+
+@hot
+def _describe(adjacency: Adjacency, node: int, token: np.ndarray, scratch: np.ndarray) -> None:
+    """Walk outwards from `node`, ignoring direction, and count what it sees."""
+    first, queue, distance, branch = adjacency.first, scratch[0], scratch[1], scratch[2]
+    distance[:] = -1
+    queue[0], distance[node], reached, visited, links = node, 0, 1, 0, 0
+    cycle = to_leaf = to_fork = _FAR
+    while visited < reached:
+        here = queue[visited]
+        visited += 1
+        far, degree = distance[here], first[here + 1] - first[here]
+        links += degree
+        if far == 1:
+            token[4] += degree == 1
+            token[5] += degree == 2
+            token[6] = max(token[6], degree)
+        elif 2 <= far <= 5:
+            token[5 + far] += 1
+        if far and degree == 1:
+            to_leaf = min(to_leaf, far)
+        if far and degree >= 3:
+            to_fork = min(to_fork, far)
+        for link in range(first[here], first[here + 1]):
+            other = adjacency.neighbour[link]
+            if distance[other] < 0:
+                distance[other], branch[other] = far + 1, branch[here] if far else other
+                queue[reached] = other
+                reached += 1
+            elif far and other != node and branch[other] != branch[here]:
+                cycle = min(cycle, far + distance[other] + 1)
+    token[0] = first[node + 1] - first[node]
+    for link in range(first[node], first[node + 1]):
+        token[1] += not adjacency.outward[link]
+    token[2], token[3] = cycle, distance[queue[reached - 1]]
+    token[11], token[12], token[13], token[14] = to_leaf, to_fork, reached, links // 2 - reached + 1
+
+
+@hot
+def _count_paths(adjacency: Adjacency, node: int, token: np.ndarray, scratch: np.ndarray) -> None:
+    """Follow the simple paths from `node`. If they are too many, every count is at its highest."""
+    first, path, next_link, on_path = adjacency.first, scratch[0], scratch[1], scratch[2]
+    on_path[:] = False
+    path[0], next_link[0], on_path[node] = node, first[node], True
+    length = found = 0
+    while length >= 0 and found <= _MOST_PATHS:
+        if length == _LONGEST_PATH or next_link[length] == first[path[length] + 1]:
+            on_path[path[length]] = False
+            length -= 1
+            continue
+        other = adjacency.neighbour[next_link[length]]
+        next_link[length] += 1
+        if not on_path[other]:
+            length, found = length + 1, found + 1
+            path[length], next_link[length], on_path[other] = other, first[other], True
+            token[0] = max(token[0], length)
+            if 3 <= length <= 9:
+                token[length - 2] += 1
+    if found > _MOST_PATHS:
+        token[:] = _FAR
