@@ -6,4 +6,4 @@ defaults:
 trainer:
   steps: 6000
   batch_tokens: 700
-  lr: 0.002
+  lr: 0.003

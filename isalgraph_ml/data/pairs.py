@@ -62,19 +62,16 @@ class PairBatches:
     def _vary(self, string: str, random: np.random.Generator) -> str:
         """An edited copy of `string`, unless that would build a held-out graph."""
         [donor] = self._draw(1, random)
-        change = _splice if random.random() < SPLICED_SHARE else _edit
-        varied = change(string, donor, random)
+        varied = vary(string, donor, random)
         is_held_out = hash(certificate(built_by(varied, self.corpus.directed))) in self.held_out
         return string if is_held_out else varied
 
 
-def _splice(string: str, donor: str, random: np.random.Generator) -> str:
-    share = random.random()
-    return string[: round(share * len(string))] + donor[round(share * len(donor)) :]
-
-
-def _edit(string: str, donor: str, random: np.random.Generator) -> str:
-    """One or two insertions, deletions or substitutions, with instructions from `donor`."""
+def vary(string: str, donor: str, random: np.random.Generator) -> str:
+    """`string` with the end of `donor` for its own, or with one or two instructions edited."""
+    if random.random() < SPLICED_SHARE:
+        share = random.random()
+        return string[: round(share * len(string))] + donor[round(share * len(donor)) :]
     letters = donor or INSTRUCTIONS
     for _ in range(random.integers(1, 3)):
         place, letter = random.integers(len(string) + 1), letters[random.integers(len(letters))]

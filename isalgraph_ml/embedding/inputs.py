@@ -18,8 +18,6 @@ from isalgraph_ml.errors import InputError
 from isalgraph_ml.models.embedder import Group
 from isalgraph_ml.tokenizer import TOKENS, to_ids
 
-_LONGEST_PATH, _MOST_PATHS = 12, 500  # what is followed from one node
-
 # Each feature's number of values, in the order in which it is computed below.
 FEATURES = {
     "levenshtein": {
@@ -45,8 +43,6 @@ FEATURES = {
         "distance to a node of degree 3 or more": 12,
         "nodes in its component": 64,
         "edges in its component beyond a tree": 32,
-        "longest path from it": _LONGEST_PATH + 2,
-        **{f"paths of {length} edges from it": 16 for length in range(3, 10)},
         "place in this order": 64,
     },
 }
@@ -118,10 +114,9 @@ def _node_tokens(program: np.ndarray, directed: bool) -> np.ndarray:
     nodes, edges = run(program, directed)
     adjacency = adjacency_of(nodes, edges, directed)
     tokens = np.zeros((nodes, _NODE_COLUMNS), np.int32)
-    scratch = np.empty((3, max(nodes, _LONGEST_PATH + 1)), np.int64)
+    scratch = np.empty((3, nodes), np.int64)
     for node in range(nodes):
         _describe(adjacency, node, tokens[node], scratch)
-        _count_paths(adjacency, node, tokens[node, 15:23], scratch)
     order = np.arange(nodes)
     for column in range(_NODE_COLUMNS - 2, -1, -1):
         order = order[np.argsort(-tokens[order, column], kind="mergesort")]
@@ -165,27 +160,3 @@ def _describe(adjacency: Adjacency, node: int, token: np.ndarray, scratch: np.nd
         token[1] += not adjacency.outward[link]
     token[2], token[3] = cycle, distance[queue[reached - 1]]
     token[11], token[12], token[13], token[14] = to_leaf, to_fork, reached, links // 2 - reached + 1
-
-
-@hot
-def _count_paths(adjacency: Adjacency, node: int, token: np.ndarray, scratch: np.ndarray) -> None:
-    """Follow the simple paths from `node`. If they are too many, every count is at its highest."""
-    first, path, next_link, on_path = adjacency.first, scratch[0], scratch[1], scratch[2]
-    on_path[:] = False
-    path[0], next_link[0], on_path[node] = node, first[node], True
-    length = found = 0
-    while length >= 0 and found <= _MOST_PATHS:
-        if length == _LONGEST_PATH or next_link[length] == first[path[length] + 1]:
-            on_path[path[length]] = False
-            length -= 1
-            continue
-        other = adjacency.neighbour[next_link[length]]
-        next_link[length] += 1
-        if not on_path[other]:
-            length, found = length + 1, found + 1
-            path[length], next_link[length], on_path[other] = other, first[other], True
-            token[0] = max(token[0], length)
-            if 3 <= length <= 9:
-                token[length - 2] += 1
-    if found > _MOST_PATHS:
-        token[:] = _FAR

@@ -14,8 +14,6 @@ from transformers import initialization as init
 from isalgraph_ml.models.lookup import FeatureTable, sum_rows
 from isalgraph_ml.models.transformer import Transformer
 
-_TALLY_SCALE = 0.06  # so that at first, graphs are about as far apart as they should be
-
 
 class Group(NamedTuple):
     """Graphs with about as many tokens each, padded to the most."""
@@ -40,8 +38,7 @@ class EmbedderModel(PreTrainedModel):
     def __init__(self, config: EmbedderConfig) -> None:
         super().__init__(config)
         D, E = config.width, 2 * config.width
-        self.token_table = FeatureTable(config.feature_sizes, D)
-        self.tally_table = FeatureTable(config.feature_sizes, E)
+        self.table = FeatureTable(config.feature_sizes, D)
         self.transformer = Transformer(D, config.layers, config.heads)
         self.up = nn.Linear(D, 2 * E)
         self.down = nn.Linear(2 * E, E, bias=False)
@@ -49,26 +46,22 @@ class EmbedderModel(PreTrainedModel):
 
     def forward(self, groups: Sequence[Group]) -> Tensor:
         """The vectors of all the groups' graphs, in the order of their places."""
-        tables = self.token_table(), self.tally_table()
-        vectors = torch.cat([self._pool(group, *tables) for group in groups])
+        table = self.table()
+        vectors = self.down(torch.cat([self._pool(group, table) for group in groups]))
         return vectors[torch.cat([group.places for group in groups]).argsort()]
 
-    def _pool(self, group: Group, token_table: Tensor, tally_table: Tensor) -> Tensor:
-        """The mean of what the transformer makes of the tokens, plus a tally of their features.
-
-        The tally grows with the graph, as both distances do, and spares the transformer counting.
-        """
-        rows, real = group.features.flatten(0, 1), group.real[..., None]
-        x = sum_rows((token_table, rows)).unflatten(0, group.real.shape)  # (B, T, D)
-        x = self.up(self.transformer(x, group.real)).relu()
-        tally = sum_rows((tally_table, rows)).unflatten(0, group.real.shape)  # (B, T, E)
-        return self.down((x * real).sum(1) / real.sum(1)) + _TALLY_SCALE * (tally * real).sum(1)
+    def _pool(self, group: Group, table: Tensor) -> Tensor:
+        """Between a sum and a mean: the vector grows with the graph, as both distances do."""
+        x = sum_rows((table, group.features.flatten(0, 1))).unflatten(0, group.real.shape)
+        x = self.up(self.transformer(x, group.real)).relu()  # (B, T, 2 * E)
+        real = group.real[..., None]
+        return (x * real).sum(1) / (2 * real.sum(1).sqrt())
 
     @torch.no_grad()
     def _init_weights(self, module: nn.Module) -> None:
         super()._init_weights(module)
         if isinstance(module, FeatureTable):
-            init.normal_(module.own, std=0.3)
+            init.normal_(module.own, std=0.2)
             init.zeros_(module.steps)
         elif isinstance(module, nn.Linear):
             init.normal_(module.weight, std=(4 * module.in_features) ** -0.5)

@@ -23,7 +23,8 @@ from isalgraph_ml.training.embedder_report import distinct_strings, report_embed
 from isalgraph_ml.training.learner import Learner
 
 # Neither distance is Euclidean. A power of it under 1 is more nearly so, and has the same order.
-POWER = 0.75
+POWER = 0.8
+GRADIENT_NORM = 0.001  # so low that every batch counts the same, even one with an outlier
 VAL_BATCHES = 8
 
 
@@ -60,8 +61,7 @@ class EmbedderLearner(Learner):
         return pair_loss(self.network(batch.groups), batch.low, batch.high), len(batch.low)
 
     def on_before_optimizer_step(self, optimizer: torch.optim.Optimizer) -> None:
-        """Every batch counts the same, or the rare one with an outlier would undo many."""
-        torch.nn.utils.clip_grad_norm_(self.network.parameters(), 0.01)
+        torch.nn.utils.clip_grad_norm_(self.network.parameters(), GRADIENT_NORM)
 
     def finish(self, stored: StoredModel, folder: Path) -> dict[str, float]:
         export(stored, stored.restore(self.embedder_card.build_network), folder / "model")
