@@ -21,7 +21,7 @@ from isalgraph_ml.similarity.index_metrics import distance_bounds
 from isalgraph_ml.similarity.inputs import check_count
 
 CANDIDATES_PER_HIT, LEAST_CANDIDATES = 20, 200
-EDIT_BUDGET = 200_000  # search steps for the edit distance to one candidate
+EDIT_BUDGETS = (5_000, 500_000)  # search steps for the edit distance to one candidate
 _BLOCK_CELLS = 32_000_000  # distances held at once
 
 
@@ -133,13 +133,20 @@ class Index:
                 yield [self._hit(position, row[position], True) for position in _least(row, k)]
 
     def _rerank(self, query: str, positions: np.ndarray, k: int) -> list[Hit]:
+        """A brief search rules most candidates out, and a long one settles the others."""
         positions = np.sort(positions)
-        strings = [query, *(self._strings[position] for position in positions.tolist())]
-        others = np.arange(1, len(strings))
-        low, high = distance_bounds(
-            strings, 0 * others, others, self.metric, self.directed, EDIT_BUDGET
-        )
-        return [self._hit(positions[i], high[i], low[i] == high[i]) for i in _least(high, k)]
+        strings = [*(self._strings[position] for position in positions.tolist()), query]
+        low, high = np.zeros((2, len(positions)), np.int64)
+        unsettled = np.arange(len(positions))
+        for budget in EDIT_BUDGETS:
+            last = np.full_like(unsettled, len(positions))
+            bounds = distance_bounds(strings, unsettled, last, self.metric, self.directed, budget)
+            low[unsettled], high[unsettled] = bounds
+            best = _least(high, k)
+            unsettled = np.flatnonzero((low < high) & (low <= high[best[-1]]))
+            if not len(unsettled):
+                break
+        return [self._hit(positions[i], high[i], low[i] == high[i]) for i in best]
 
     def _hit(self, position: int, distance: int, exact: bool) -> Hit:
         name, string = self._names[position], self._strings[position]

@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 from scipy.spatial.distance import pdist
 
 from isalgraph_ml.data.pairs import Pairs, all_pairs
@@ -69,6 +70,7 @@ def _draw_distances(predicted: np.ndarray, true: np.ndarray, name: str, path: Pa
     if len(true):
         cells = axes.hist2d(true, predicted, bins, cmin=1, norm="log", cmap="viridis_r")[-1]
         axes.figure.colorbar(cells, label="Pairs")
+    axes.locator_params(integer=True)
     axes.axline((0, 0), slope=1, color="#e07b28", linewidth=1)
     _save(axes, path)
 
@@ -79,7 +81,7 @@ def _draw_map(embedder: Embedder, strings: list[str], path: Path) -> None:
     x, y = (left[:, :2] * spread[:2]).T
     axes = _new_axes("The graphs' vectors", "First principal component", "Second")
     dots = axes.scatter(x, y, 10, _node_counts(strings), cmap="viridis_r", linewidths=0, alpha=0.8)
-    axes.figure.colorbar(dots, label="Nodes")
+    axes.figure.colorbar(dots, label="Nodes", ticks=MaxNLocator(integer=True))
     _save(axes, path)
 
 
