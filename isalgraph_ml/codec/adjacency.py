@@ -5,8 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from isalgraph_ml.codec.graph import Topology
-from isalgraph_ml.codec.inlining import inner
-from isalgraph_ml.codec.jit import compiled
+from isalgraph_ml.codec.jit import compiled, inner
 from isalgraph_ml.errors import InputError
 
 

@@ -12,8 +12,7 @@ import numpy as np
 from isalgraph_ml.codec.adjacency import Adjacency, adjacency_of
 from isalgraph_ml.codec.decoding import to_string
 from isalgraph_ml.codec.graph import Topology
-from isalgraph_ml.codec.inlining import inner, signed
-from isalgraph_ml.codec.jit import compiled
+from isalgraph_ml.codec.jit import compiled, inner, signed
 from isalgraph_ml.codec.machine import (
     CONNECT,
     CONNECT2,

@@ -8,10 +8,14 @@ from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
+import numpy as np
 from numba import njit
 from numba.core import event
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Numba's own `int` keeps an unsigned value unsigned, and mixes that with a signed one as a float.
+signed = cast(Callable[[Any], int], np.int64)
 
 _PACKAGE = Path(__file__).parents[1]
 _IMPORT = re.compile(rb"^from isalgraph_ml\.([\w.]+) import (.*)", re.MULTILINE)
@@ -36,7 +40,16 @@ def inlined(function: Function) -> Function:
     return _compile(function, _nrt=False, forceinline=True)
 
 
-def _compile(function: Function, **options: bool) -> Function:
+def inner(function: Function) -> Function:
+    """Like `inlined`, for a function that only compiled code calls. Python must never call it.
+
+    It gets no wrapper for Python, which would take longer to compile than the function itself.
+    """
+    options: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
+    return cast(Function, njit(forceinline=True, **options)(function))
+
+
+def _compile(function: Function, **options: Any) -> Function:
     dispatcher: Any = njit(cache=True, nogil=True, **options)(function)
     # Numba keeps cached code until the function's own file changes, though that code holds its
     # callees from other files too. After an upgrade it would run their old versions.

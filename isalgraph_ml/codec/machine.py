@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from isalgraph_ml.codec.jit import compiled, hot, inlined
+from isalgraph_ml.codec.jit import compiled, hot, inlined, inner
 
 INSTRUCTIONS = "NnPpVvCcW"
 SEPARATOR = "."
@@ -131,14 +131,14 @@ def _connect(machine: Machine, source: int, target: int) -> None:
         machine.registers[EDGES] += 1
 
 
-@inlined
+@inner
 def _edge_key(machine: Machine, source: int, target: int) -> int:
     if not machine.directed and source > target:
         source, target = target, source
     return (source << 32) | target
 
 
-@inlined
+@inner
 def _slot_of(table: np.ndarray, key: int) -> int:
     """Where `key` is, or else where it would go. The table is never more than half full."""
     mask = len(table) - 1

@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from isalgraph_ml.codec import machine as m
-from isalgraph_ml.codec.jit import hot, inlined
+from isalgraph_ml.codec.jit import hot, inner
 from isalgraph_ml.codec.phrases import number_ring, ring_offset
 
 ORDERS = ("cost", "shell", "block")
@@ -100,7 +100,7 @@ def count_faces(walk: Walk, node: int) -> None:
                 walk.faces[_entry(walk, corners[i - 1], corners[i])] += 1
 
 
-@inlined
+@inner
 def _rank(walk: Walk, node: int, current: int) -> tuple[float, float]:
     """A tier, then a cost within the tier. The lowest goes next."""
     if walk.order == BLOCK:
@@ -113,7 +113,7 @@ def _rank(walk: Walk, node: int, current: int) -> tuple[float, float]:
     return 2.0, cost
 
 
-@inlined
+@inner
 def _closing_score(walk: Walk, node: int, i: int, j: int, nearness: float) -> float:
     """How well `route[j]` would do in place `i`. Lower is better; `nearness` is under 1."""
     if walk.order == BLOCK:
@@ -126,7 +126,7 @@ def _closing_score(walk: Walk, node: int, i: int, j: int, nearness: float) -> fl
     return nearness
 
 
-@inlined
+@inner
 def _route_is_a_path(walk: Walk, count: int) -> bool:
     """Whether each stop has a loose edge to the one before it, and to no other earlier stop."""
     for i in range(1, count):
@@ -135,7 +135,7 @@ def _route_is_a_path(walk: Walk, count: int) -> bool:
     return count >= 2
 
 
-@inlined
+@inner
 def _would_enclose(walk: Walk, node: int) -> bool:
     """Whether `node` would cover a smaller neighbour that waits on the same stretch of the rim."""
     for entry in range(walk.first[node], walk.first[node + 1]):
@@ -149,7 +149,7 @@ def _would_enclose(walk: Walk, node: int) -> bool:
     return False
 
 
-@inlined
+@inner
 def _touches_own_community(walk: Walk, node: int) -> bool:
     for entry in range(walk.first[node], walk.first[node + 1]):
         other = walk.neighbours[entry]
@@ -158,7 +158,7 @@ def _touches_own_community(walk: Walk, node: int) -> bool:
     return False
 
 
-@inlined
+@inner
 def _loose_edges(walk: Walk, stop: int, begin: int, end: int) -> int:
     """How many of the stops `begin..end` share a loose edge with `stop`."""
     count = 0
@@ -168,7 +168,7 @@ def _loose_edges(walk: Walk, stop: int, begin: int, end: int) -> int:
     return count
 
 
-@inlined
+@inner
 def _entry(walk: Walk, node: int, other: int) -> int:
     """Where `other` is among the sorted neighbours of `node`, or -1."""
     low, high = walk.first[node], walk.first[node + 1]
@@ -178,11 +178,11 @@ def _entry(walk: Walk, node: int, other: int) -> int:
     return low if walk.neighbours[low] == other else -1
 
 
-@inlined
+@inner
 def _node_at(walk: Walk, stop: int) -> int:
     return walk.neighbours[walk.route[stop]]
 
 
-@inlined
+@inner
 def _degree(walk: Walk, node: int) -> int:
     return walk.first[node + 1] - walk.first[node]

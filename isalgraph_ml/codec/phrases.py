@@ -7,7 +7,7 @@ fixes the instructions. The primary pointer always rests on the newest node, the
 import numpy as np
 
 from isalgraph_ml.codec import machine as m
-from isalgraph_ml.codec.jit import compiled, hot, inlined
+from isalgraph_ml.codec.jit import compiled, hot, inlined, inner
 
 END = 0  # the end of the string
 MARK = 1  # `W`: a new community begins
@@ -74,7 +74,7 @@ def ring_offset(origin: int, position: int, size: int) -> int:
     return forwards if 2 * forwards <= size else forwards - size
 
 
-@inlined
+@inner
 def _write_moves(machine: m.Machine, pointer: int, target: int, tape: np.ndarray) -> int:
     ahead = behind = machine.registers[pointer]
     moves = 0

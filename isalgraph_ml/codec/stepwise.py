@@ -63,7 +63,7 @@ def communities(nodes: int, edges: np.ndarray, order: str) -> np.ndarray:
 def to_phrases(
     edges: np.ndarray, directed: bool, order: int, community: np.ndarray, seed: int
 ) -> tuple[np.ndarray, np.ndarray]:
-    """From a random start: a (phrases, 2) array that closes with END, and each node's new number."""
+    """From a random start: (phrases, 2) that close with END, and each node's new number."""
     np.random.seed(seed)
     walk = _new_walk(edges, directed, order, community)
     tape = p.new_tape(len(community))

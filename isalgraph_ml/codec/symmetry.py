@@ -3,8 +3,7 @@
 import numpy as np
 
 from isalgraph_ml.codec.adjacency import Adjacency, adjacency_of, degree
-from isalgraph_ml.codec.inlining import inner, signed
-from isalgraph_ml.codec.jit import compiled
+from isalgraph_ml.codec.jit import compiled, inner, signed
 
 
 @compiled

@@ -8,7 +8,7 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional as F
 
-from isalgraph_ml.codec.jit import hot, inlined
+from isalgraph_ml.codec.jit import hot, inner
 
 
 class FeatureTable(nn.Module):
@@ -81,7 +81,7 @@ def _scatter(table: np.ndarray, index: np.ndarray, sums: np.ndarray) -> None:
             _add(table[index[i, j]], sums[i])
 
 
-@inlined
+@inner
 def _add(total: np.ndarray, row: np.ndarray) -> None:
     for k in range(len(total)):
         total[k] += row[k]

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from isalgraph_ml.codec.inlining import inner, signed
+from isalgraph_ml.codec.jit import inner, signed
 from isalgraph_ml.codec.search.draft import (
     BUSY,
     JOINS,

@@ -12,8 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from isalgraph_ml.codec.adjacency import Adjacency, degree
-from isalgraph_ml.codec.inlining import inner, signed
-from isalgraph_ml.codec.jit import compiled
+from isalgraph_ml.codec.jit import compiled, inner, signed
 from isalgraph_ml.codec.machine import CONNECT
 
 # The registers.

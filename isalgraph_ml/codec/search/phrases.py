@@ -8,8 +8,7 @@ A key is the sum of a part for each pointer, so the best phrase is a minimum ove
 
 import numpy as np
 
-from isalgraph_ml.codec.inlining import inner, signed
-from isalgraph_ml.codec.jit import compiled
+from isalgraph_ml.codec.jit import compiled, inner, signed
 from isalgraph_ml.codec.machine import (
     CONNECT,
     CONNECT2,

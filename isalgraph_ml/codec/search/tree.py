@@ -11,8 +11,7 @@ import numpy as np
 
 from isalgraph_ml.codec.adjacency import adjacency_of, count_adjacent_pairs
 from isalgraph_ml.codec.greedy import spell
-from isalgraph_ml.codec.inlining import inner, signed
-from isalgraph_ml.codec.jit import compiled
+from isalgraph_ml.codec.jit import compiled, inner, signed
 from isalgraph_ml.codec.search.bounds import (
     BOARD_SIZE,
     UNREACHABLE,
