@@ -12,7 +12,7 @@ import numpy as np
 
 from isalgraph_ml.codec import machine as m
 from isalgraph_ml.codec import phrases as p
-from isalgraph_ml.codec.jit import compiled, hot, inlined
+from isalgraph_ml.codec.jit import compiled, hot, inlined, inner, signed
 from isalgraph_ml.data import sketch as s
 
 # Each feature's number of values, in the order in which it is computed below.
@@ -25,6 +25,8 @@ NODE_FEATURES = {
     "height in the tree of V edges": 12,
     "shortest cycle closed through it": 12,
     "loose edges": 10,
+    "highest degree across a loose edge": 16,
+    "lowest degree across a loose edge": 16,
     "distance to the current node": 16,
     "common neighbours with the current node": 8,
     "loose edges to the current node's neighbours": 5,
@@ -151,7 +153,7 @@ def trace(phrases: np.ndarray, lengths: np.ndarray, directed: bool) -> tuple[Vie
             size += kind in (p.GROW, p.SPLIT)
         sketch = s.new_sketch(size, length, directed)
         for i in range(length):
-            kind, target = np.int64(own[i, 0]), np.int64(own[i, 1])
+            kind, target = signed(own[i, 0]), signed(own[i, 1])
             row = observe(sketch, view, graph * steps + i, graph * steps, row)
             choices[graph, i] = to_choice(kind, target, sketch.machine.registers[m.FIRST])
             s.advance(sketch, kind, target)
@@ -168,7 +170,7 @@ def _ring_nodes(phrases: np.ndarray) -> int:
     return total
 
 
-@inlined
+@inner
 def _arcs_with_current(sketch: s.Sketch, node: int) -> tuple[bool, bool]:
     machine = sketch.machine
     near = sketch.nodes[node, s.DISTANCE] == 1
@@ -178,7 +180,7 @@ def _arcs_with_current(sketch: s.Sketch, node: int) -> tuple[bool, bool]:
     return m.has_edge(machine, current, node), m.has_edge(machine, node, current)
 
 
-@inlined
+@inner
 def _describe_node(sketch: s.Sketch, node: int, arcs: int, out: np.ndarray, row: int) -> None:
     registers, own, positions = sketch.machine.registers, sketch.nodes[node], sketch.positions
     ring, secondary = registers[m.NODES] - registers[m.FIRST], registers[m.SECONDARY]
@@ -186,26 +188,28 @@ def _describe_node(sketch: s.Sketch, node: int, arcs: int, out: np.ndarray, row:
     by_anchor = 2 if node == sketch.counts[s.ANCHOR] else own[s.NEAR_ANCHOR]
     values = (
         _graded(own[s.DEGREE], 16),
-        np.int64(own[s.DEGREE] - own[s.TRIANGLES] + 8),
+        signed(own[s.DEGREE] - own[s.TRIANGLES] + 8),
         _graded(registers[m.NODES] - 1 - node, 8),
         _graded(2 * own[s.NEIGHBOUR_DEGREES] // max(own[s.DEGREE], 1), 16),
-        np.int64(own[s.LEAVES]),
-        np.int64(own[s.HEIGHT]),
-        np.int64(own[s.CYCLE]),
-        np.int64(own[s.LOOSE]),
-        np.int64(own[s.DISTANCE]),
-        np.int64(own[s.COMMON]),
-        np.int64(own[s.LOOSE_COMMON]),
+        signed(own[s.LEAVES]),
+        signed(own[s.HEIGHT]),
+        signed(own[s.CYCLE]),
+        signed(own[s.LOOSE]),
+        signed(own[s.LOOSE_MOST]),
+        signed(own[s.LOOSE_LEAST]),
+        signed(own[s.DISTANCE]),
+        signed(own[s.COMMON]),
+        signed(own[s.LOOSE_COMMON]),
         3 * by_secondary + by_anchor,
         12 + p.ring_offset(positions[registers[m.PRIMARY]], positions[node], ring),
         12 + p.ring_offset(positions[secondary], positions[node], ring),
-        np.int64(own[s.IN_DEGREE]),
+        signed(own[s.IN_DEGREE]),
         arcs + 4 * (node >= sketch.counts[s.COMMUNITY_FIRST]),
     )
     _store(values, _NODE_SIZES, out, row)
 
 
-@inlined
+@inner
 def _describe_whole(sketch: s.Sketch, out: np.ndarray, row: int) -> None:
     registers, counts, nodes = sketch.machine.registers, sketch.counts, sketch.nodes
     count = registers[m.NODES]
@@ -236,7 +240,7 @@ def _describe_whole(sketch: s.Sketch, out: np.ndarray, row: int) -> None:
 _OCTAVES = np.array([int(6 * math.log2(max(x, 8) / 8)) for x in range(1024)])
 
 
-@inlined
+@inner
 def _graded(value: int, exact: int) -> int:
     """`value` itself up to `exact`; beyond it, six grades for each doubling."""
     if value <= exact:
@@ -244,7 +248,7 @@ def _graded(value: int, exact: int) -> int:
     return exact + _OCTAVES[min(8 * value // exact, len(_OCTAVES) - 1)]
 
 
-@inlined
+@inner
 def _store(values: tuple[int, ...], sizes: tuple[int, ...], out: np.ndarray, row: int) -> None:
     offset = 0
     for i in range(len(sizes)):

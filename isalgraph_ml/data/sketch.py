@@ -9,7 +9,7 @@ import numpy as np
 
 from isalgraph_ml.codec import machine as m
 from isalgraph_ml.codec import phrases as p
-from isalgraph_ml.codec.jit import compiled, hot, inlined
+from isalgraph_ml.codec.jit import compiled, hot, inner, signed
 
 # Entries of `Sketch.counts`.
 STEPS = 0  # phrases so far
@@ -39,7 +39,9 @@ COMMON = 13  # neighbours that are near the current node
 LOOSE_COMMON = 14  # those of them at the end of a loose edge
 NEAR_SECONDARY = 15
 NEAR_ANCHOR = 16
-_COLUMNS = 17
+LOOSE_MOST = 17  # the highest degree at the far end of a loose edge
+LOOSE_LEAST = 18  # and the lowest
+_COLUMNS = 19
 
 # Columns of `Sketch.halves`. Half-edges 2i and 2i + 1 are the two ends of one edge.
 _OTHER_END, _OLDER_HALF, _FACES = range(3)
@@ -121,6 +123,7 @@ def survey(sketch: Sketch) -> None:
     for i in range(registers[m.NODES] - registers[m.FIRST]):
         node = queue[i]
         degrees = leaves = loose = common = loose_common = near_secondary = near_anchor = 0
+        most = least = 0
         half = nodes[node, NEWEST_HALF]
         while half != _NONE:
             other = halves[half, _OTHER_END]
@@ -131,7 +134,10 @@ def survey(sketch: Sketch) -> None:
             is_loose, is_common = halves[half, _FACES] < 2, nodes[other, DISTANCE] == 1
             degrees += nodes[other, DEGREE]
             leaves += nodes[other, DEGREE] == 1
-            loose += is_loose
+            if is_loose:
+                most = max(most, nodes[other, DEGREE])
+                least = min(least, nodes[other, DEGREE]) if loose else most
+                loose += 1
             common += is_common
             loose_common += is_loose & is_common
             near_secondary += other == secondary
@@ -139,11 +145,12 @@ def survey(sketch: Sketch) -> None:
             half = halves[half, _OLDER_HALF]
         nodes[node, NEIGHBOUR_DEGREES], nodes[node, LEAVES] = degrees, leaves
         nodes[node, LOOSE], nodes[node, LOOSE_COMMON] = loose, loose_common
+        nodes[node, LOOSE_MOST], nodes[node, LOOSE_LEAST] = most, least
         nodes[node, COMMON] = common
         nodes[node, NEAR_SECONDARY], nodes[node, NEAR_ANCHOR] = near_secondary, near_anchor
 
 
-@inlined
+@inner
 def _hang(nodes: np.ndarray, node: int, parent: int) -> None:
     nodes[node, PARENT] = parent
     while parent != _NONE and nodes[parent, HEIGHT] <= nodes[node, HEIGHT]:
@@ -151,7 +158,7 @@ def _hang(nodes: np.ndarray, node: int, parent: int) -> None:
         node, parent = parent, nodes[parent, PARENT]
 
 
-@inlined
+@inner
 def _note_cycle(nodes: np.ndarray, node: int) -> None:
     """An edge from the current node to `node` closes the shortest path between the two."""
     length = nodes[node, DISTANCE] + 1
@@ -177,14 +184,14 @@ def _join(sketch: Sketch, one: int, two: int) -> None:
     while half != _NONE:
         apex = halves[half, _OTHER_END]
         if _half_between(sketch, two, apex) != _NONE:
-            for corner in (np.int64(one), np.int64(two), np.int64(apex)):
+            for corner in (signed(one), signed(two), signed(apex)):
                 nodes[corner, TRIANGLES] += 1
         half = halves[half, _OLDER_HALF]
     _add_half(sketch, one, two)
     _add_half(sketch, two, one)
 
 
-@inlined
+@inner
 def _add_half(sketch: Sketch, node: int, other: int) -> None:
     half = sketch.counts[HALF_EDGES]
     sketch.counts[HALF_EDGES] += 1
@@ -194,7 +201,7 @@ def _add_half(sketch: Sketch, node: int, other: int) -> None:
     sketch.nodes[node, DEGREE] += 1
 
 
-@inlined
+@inner
 def _half_between(sketch: Sketch, node: int, other: int) -> int:
     half = sketch.nodes[node, NEWEST_HALF]
     while half != _NONE and sketch.halves[half, _OTHER_END] != other:

@@ -1,4 +1,4 @@
-"""Constraints on samples. A choice that would break one is masked, so they hold for every sample."""
+"""Constraints on samples. A choice that would break one is masked, so they always hold."""
 
 from collections.abc import Callable
 from dataclasses import dataclass

@@ -116,7 +116,7 @@ def _steer(
     """
     assert request.guard is not None
     while phrase[0] != _DEAD_END and request.guard.objection(*phrase.tolist()):
-        scores[features.to_choice(*phrase.tolist(), first)] = -np.inf
+        scores[features.to_choice(phrase[0], phrase[1], first)] = -np.inf
         phrase[:] = _to_phrases(choose(scores[None], settings, random), np.array([first]))[0]
 
 

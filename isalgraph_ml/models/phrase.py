@@ -10,11 +10,15 @@ from torch.nn import functional as F
 from transformers import AutoConfig, AutoModel, PreTrainedConfig, PreTrainedModel
 from transformers import initialization as init
 
-from isalgraph_ml.codec.phrases import AIMED_KINDS, BARE_KINDS
+from isalgraph_ml.codec.phrases import AIMED_KINDS, BARE_KINDS, END
 from isalgraph_ml.data.batches import TensorView
 from isalgraph_ml.data.features import LANDMARKS, NODE_FEATURES, WHOLE_FEATURES
 from isalgraph_ml.models.lookup import FeatureTable, sum_rows
 from isalgraph_ml.models.transformer import Memory, Transformer
+
+# Where a community or component ends is a few choices in hundreds, and decides a graph's whole
+# shape. Their gradient counts this many times. The best model is the same, but is found sooner.
+NEXT_WEIGHT = 10.0
 
 
 class PhraseConfig(PreTrainedConfig):
@@ -40,7 +44,8 @@ class PhraseModel(PreTrainedModel):
         self.transformer = Transformer(D, config.layers, config.heads)
         self.query = nn.Linear(D, P)
         self.key = nn.Linear(D, P, bias=False)
-        self.bare_head = nn.Linear(D, BARE_KINDS)
+        self.done_head = nn.Linear(D, 1)
+        self.next_head = nn.Linear(D, BARE_KINDS + 1)
         self.pointer = nn.Linear(P, P)
         self.aimed_head = nn.Linear(P, AIMED_KINDS)
         self.post_init()
@@ -50,7 +55,7 @@ class PhraseModel(PreTrainedModel):
         tables = self.tables()
         hidden = self.read(view, classes, tables)
         scores = self.score(view, hidden, self.key(hidden), tables)
-        return F.cross_entropy(scores, choices.flatten(), ignore_index=-1, reduction="sum")
+        return F.nll_loss(scores, choices.flatten(), ignore_index=-1, reduction="sum")
 
     def tables(self) -> tuple[Tensor, Tensor]:
         return self.whole_table(), self.node_table()
@@ -73,22 +78,41 @@ class PhraseModel(PreTrainedModel):
     def score(
         self, view: TensorView, hidden: Tensor, keys: Tensor, tables: tuple[Tensor, Tensor]
     ) -> Tensor:
-        """The (S, choices) scores of every phrase, -inf where it is not legal.
+        """The (S, choices) log-probability of every phrase, -inf where it is not legal.
 
-        A ring node is known by its features and by its key, which the model chose when the node
-        was new. The step's query says what is wanted of it.
+        A phrase is up to three decisions. Link the current node to a ring node, or is it done? If
+        done, end, mark, split or grow? And if it grows, from which node?
         """
+        aimed = self._aimed_scores(view, hidden, keys, tables[1])  # (S, ring, AIMED_KINDS)
+        parents, links = aimed[..., 0], aimed[..., 1:].flatten(1)
+        first = torch.cat([self.done_head(hidden).float(), links], dim=1).log_softmax(1)
+        done, links = first[:, :1], first[:, 1:].unflatten(1, (-1, AIMED_KINDS - 1))
+
+        can_grow = ~view.bare_legal[:, END, None]
+        legal = torch.cat([view.bare_legal, can_grow], dim=1)
+        second = self.next_head(hidden).float().where(legal, -torch.inf).log_softmax(1)
+        if second.requires_grad:
+            second.register_hook(lambda gradient: NEXT_WEIGHT * gradient)
+        bare, grow = (done + second).split(BARE_KINDS, dim=1)
+
+        parents = grow + parents.where(can_grow, 0.0).log_softmax(1)
+        return torch.cat([bare, torch.cat([parents[..., None], links], dim=2).flatten(1)], dim=1)
+
+    def _aimed_scores(
+        self, view: TensorView, hidden: Tensor, keys: Tensor, table: Tensor
+    ) -> Tensor:
+        """A ring node is known by its features and by its key, which the model chose when the
+        node was new. The step's query says what is wanted of it."""
         nodes = sum_rows(
-            (tables[1], view.nodes),
+            (table, view.nodes),
             (keys, view.birth[:, None]),
             (self.query(hidden), view.step[:, None]),
         )  # (C, P)
-        aimed = self.aimed_head(self.pointer(nodes.relu_()).relu_()).float()  # (C, AIMED_KINDS)
+        scores = self.aimed_head(self.pointer(nodes.relu_()).relu_()).float()  # (C, AIMED_KINDS)
         ring = int(view.column.max()) + 1
-        grid = aimed.new_full((len(hidden) * ring, AIMED_KINDS), -torch.inf)
-        grid[view.step * ring + view.column] = aimed.where(view.aimed_legal, -torch.inf)
-        bare = self.bare_head(hidden).float().where(view.bare_legal, -torch.inf)
-        return torch.cat([bare, grid.view(len(hidden), -1)], dim=1)
+        grid = scores.new_full((len(hidden) * ring, AIMED_KINDS), -torch.inf)
+        grid[view.step * ring + view.column] = scores.where(view.aimed_legal, -torch.inf)
+        return grid.view(len(hidden), ring, AIMED_KINDS)
 
     @torch.no_grad()
     def _init_weights(self, module: nn.Module) -> None:

@@ -42,7 +42,8 @@ def next_scores(model: LlamaForCausalLM, tokens: Tensor, memory: Memory) -> Tens
             attention.get_submodule(name)(normed).view(len(x), -1, 1, model.config.head_dim)
             for name in ("q_proj", "k_proj", "v_proj")
         )
-        mixed = memory.attend(number, *apply_rotary_pos_emb(query, key, cos, sin), value)
+        query, key = apply_rotary_pos_emb(query, key, cos, sin)
+        mixed = memory.attend(number, query, key, value)
         x = x + attention.get_submodule("o_proj")(mixed.reshape(x.shape))
         x = x + layer.mlp(layer.post_attention_layernorm(x))
     memory.steps += 1
