@@ -47,6 +47,10 @@ def train(arguments: Arguments) -> None:
 
     if arguments.show_config:
         print(folder.as_yaml(launch.compose(arguments.overrides, arguments.config_dir)), end="")
+    elif arguments.cache_only:
+        from isalgraph_ml.data.sources import load_data
+
+        print(load_data(launch.compose(arguments.overrides, arguments.config_dir).data).summary())
     elif arguments.multirun:
         launch.sweep(arguments.overrides, arguments.config_dir)
     else:
@@ -55,13 +59,11 @@ def train(arguments: Arguments) -> None:
 
 def sample(arguments: Arguments) -> None:
     """Draw graphs from a generator. Each option may also be written as key=value."""
-    from isalgraph_ml.io import writing
-
     checkpoint, output = arguments.checkpoint or arguments.model, arguments.output
     if checkpoint is None:
         raise InputError(f"sample needs checkpoint=PATH: {_MODEL}")
-    names = ("novel", "temperature", "min_p", "nodes", "label")
-    names += ("max_degree", "connected", "acyclic", "planar")
+    names = ["novel", "temperature", "min_p", "nodes", "label"]
+    names += ["max_degree", "connected", "acyclic", "planar"]
     wishes = {name: getattr(arguments, name) for name in names}
     if arguments.start is not None:
         wishes["start"], *others = _read(arguments.start, arguments)
@@ -69,7 +71,7 @@ def sample(arguments: Arguments) -> None:
             raise InputError(f"{arguments.start}: start needs one graph, not {1 + len(others)}")
     generator = ig.load_generator(checkpoint, arguments.device)
     graphs = generator.sample(arguments.num_samples, arguments.seed, **wishes)
-    writing.write_graphs(graphs, output, format=arguments.output_format)
+    ig.write_graphs(graphs, output, format=arguments.output_format)
 
 
 def evaluate(arguments: Arguments) -> None:
@@ -163,6 +165,7 @@ def _declare_train(parser: argparse.ArgumentParser) -> None:
     add("-m", "--multirun", action="store_true", help="sweep over values, as in seed=0,1,2")
     add("--config-dir", metavar="DIR", help="a folder of your own config groups")
     add("--show-config", action="store_true", help="print every setting, and do not train")
+    add("--cache-only", action="store_true", help="encode the data, and do not train")
 
 
 def _declare_sample(parser: argparse.ArgumentParser) -> None:
@@ -230,7 +233,7 @@ def _declare_output(parser: argparse.ArgumentParser) -> None:
 def _declare_reading(parser: argparse.ArgumentParser) -> None:
     from isalgraph_ml.io import ReadOptions
 
-    kinds = {bool | None: _SWITCH, int | None: {"type": int}}
+    kinds: dict[Any, dict[str, Any]] = {bool | None: _SWITCH, int | None: {"type": int}}
     group = parser.add_argument_group("reading graph files")
     for option in fields(ReadOptions):
         flag = "--" + option.name.replace("_", "-")

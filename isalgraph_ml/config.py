@@ -1,4 +1,4 @@
-"""Every setting of a training run, with its type and default. The YAML in configs/ refines these."""
+"""Every setting of a training run, with its type and default. configs/ refines them."""
 
 import math
 from dataclasses import dataclass, field, fields, make_dataclass

@@ -3,7 +3,7 @@
 import hashlib
 import os
 import warnings
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
@@ -28,6 +28,14 @@ class SplitData:
     def strings(self, split: str) -> Iterator[str]:
         return (self.corpus[index] for index in self.splits[split])
 
+    def summary(self) -> str:
+        corpus, splits = self.corpus, self.splits
+        counts = ", ".join(f"{len(splits[name]):,} {name}" for name in ("train", "val", "test"))
+        return (
+            f"{counts} graphs of {corpus.nodes.min()} to {corpus.nodes.max()} nodes; "
+            f"{corpus.exact.mean():.1%} have exact canonical strings"
+        )
+
     def digest(self) -> str:
         """Changes if the training strings do."""
         digest = hashlib.sha256()
@@ -39,6 +47,7 @@ class SplitData:
 def load_data(config: DataConfig, graphs: Sequence[Any] | None = None) -> SplitData:
     """The data that `config` names, or else `graphs`: a list of graphs, or a PyG dataset."""
     intake = _Intake(config.max_nodes)
+    sources: Mapping[str, Iterable[Any]]
     sources = _files(config) if graphs is None else {"train": _in_memory(graphs, config)}
     folder = config.cache_dir or default_cache_dir()
     corpus = encode_cached(intake.admit(sources), folder, config.method, config.workers)
@@ -101,7 +110,7 @@ class _Intake:
         self.labels: list[Any] = []
         self.molecules = True
 
-    def admit(self, sources: dict[str, Iterable[Any]]) -> Iterator[Any]:
+    def admit(self, sources: Mapping[str, Iterable[Any]]) -> Iterator[Any]:
         too_large = 0
         for split, graphs in sources.items():
             for graph in graphs:

@@ -33,4 +33,17 @@ def write(graphs: Iterable[nx.Graph], file: TextIO) -> None:
     graphs = list(graphs)
     if len({graph.is_directed() for graph in graphs}) > 1:
         raise InputError("strings cannot tell directed and undirected graphs apart; write graph6")
-    file.writelines(f"{string or ONE_NODE}\n" for string in encode_many(graphs))
+    strings = [_own_string(graph) for graph in graphs]
+    encoded = iter(encode_many(g for g, s in zip(graphs, strings, strict=True) if s is None))
+    for string in strings:
+        file.write(f"{(next(encoded) if string is None else string) or ONE_NODE}\n")
+
+
+def _own_string(graph: nx.Graph) -> str | None:
+    """The string that a generator wrote for `graph`, unless the graph has changed since."""
+    from isalgraph_ml.codec.decoding import decode
+
+    string = graph.graph.get("isalgraph")
+    if string is None or decode(string, graph.is_directed()).adj != graph.adj:
+        return None
+    return string

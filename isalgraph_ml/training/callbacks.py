@@ -34,15 +34,15 @@ class Checkpoints(pl.Callback):
         self.history: list[dict[str, float]] = []
 
     def on_train_epoch_end(self, trainer: pl.Trainer, module: pl.LightningModule) -> None:
-        losses = {key: float(trainer.callback_metrics[key]) for key in ("train_loss", "val_loss")}
+        if not (losses := _round_losses(trainer)):
+            return
         self.history.append({"step": trainer.global_step, **losses})
         is_best = losses["val_loss"] <= min(row["val_loss"] for row in self.history)
         for name in ("best", "last") if trainer.strategy.broadcast(is_best) else ("last",):
             trainer.save_checkpoint(self.folder / "checkpoints" / f"{name}.ckpt")
         if trainer.is_global_zero:
-            rows = [self.history[0].keys(), *(row.values() for row in self.history)]
-            lines = "".join(",".join(map(str, row)) + "\n" for row in rows)
-            write_text(self.folder / "metrics.csv", lines)
+            rows = "".join(",".join(map(str, row.values())) + "\n" for row in self.history)
+            write_text(self.folder / "metrics.csv", f"step,train_loss,val_loss\n{rows}")
 
     def state_dict(self) -> dict[str, Any]:
         return {"history": self.history}
@@ -63,8 +63,8 @@ class Progress(pl.Callback):
         self.bar.update(self.task, completed=trainer.global_step)
 
     def on_train_epoch_end(self, trainer: pl.Trainer, module: pl.LightningModule) -> None:
-        train, val = (trainer.callback_metrics[key] for key in ("train_loss", "val_loss"))
-        if trainer.is_global_zero:
+        if (losses := _round_losses(trainer)) and trainer.is_global_zero:
+            train, val = losses.values()
             step = f"{trainer.global_step:>{len(str(trainer.max_steps))}}/{trainer.max_steps}"
             console.print(f"step {step}  train loss {train:.4f}  val loss {val:.4f}")
 
@@ -74,3 +74,11 @@ class Progress(pl.Callback):
     def on_exception(self, *_: Any, **__: Any) -> None:
         if hasattr(self, "bar"):
             self.bar.stop()
+
+
+def _round_losses(trainer: pl.Trainer) -> dict[str, float]:
+    """Empty just after resuming, when Lightning ends the checkpoint's round a second time."""
+    metrics = trainer.callback_metrics
+    if "train_loss" not in metrics:
+        return {}
+    return {key: float(metrics[key]) for key in ("train_loss", "val_loss")}

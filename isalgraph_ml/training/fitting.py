@@ -39,6 +39,8 @@ def is_first_process(config: Config) -> bool:
 def wandb_logger(config: Config, folder: Path) -> WandbLogger:
     logger = config.logger
     offline = logger.offline or os.environ.get("WANDB_MODE") == "offline"
+    if offline:
+        os.environ.setdefault("WANDB_ERROR_REPORTING", "false")  # which would go online
     return WandbLogger(
         folder.name, folder, offline=offline, project=logger.project, config=asdict(config)
     )

@@ -107,6 +107,8 @@ def _quoted(text: str) -> str:
 
 
 def _typed(values: Any) -> Config:
+    if isinstance(values, DictConfig):  # it would bring along keys that `+key=` forced into it
+        values = _without_interpolation(OmegaConf.to_container(values, resolve=True))
     config = cast(Config, OmegaConf.to_object(OmegaConf.merge(Config, values)))
     if config.data.path:  # so that the run folder's config holds from any working directory
         config.data.path = str(Path(config.data.path).expanduser().absolute())

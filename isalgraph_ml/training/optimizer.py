@@ -24,7 +24,7 @@ class MuonAdamW(torch.optim.AdamW):
         ]
         taken = set(matrices)
         rest = [parameter for parameter in model.parameters() if parameter not in taken]
-        groups = [{"params": matrices}, {"params": rest}]
+        groups: list[dict[str, Any]] = [{"params": matrices}, {"params": rest}]
         super().__init__(groups, lr, betas=(0.9, 0.99), weight_decay=weight_decay, fused=True)
 
     @torch.no_grad()

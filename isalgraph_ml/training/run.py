@@ -34,7 +34,7 @@ def run(config: Config, graphs: Sequence[Any] | None = None) -> Path:
     with thread_count(config.trainer.threads):
         data = load_data(config.data, graphs)
         if first:
-            console.print(_summary(data))
+            console.print(data.summary())
         config = _settle(replace(config, run_dir=str(folder)), data)
         torch.manual_seed(config.seed)
         learner = _learner(config, data)
@@ -84,12 +84,3 @@ def _train(learner: Learner, folder: Path) -> None:
     write_text(folder / run_folder.METRICS, json.dumps(scores, indent=1) + "\n")
     print_scores(scores)
     console.print(f"The run is in {folder}")
-
-
-def _summary(data: SplitData) -> str:
-    corpus = data.corpus
-    splits = ", ".join(f"{len(data.splits[name]):,} {name}" for name in ("train", "val", "test"))
-    return (
-        f"{splits} graphs of {corpus.nodes.min()} to {corpus.nodes.max()} nodes; "
-        f"{corpus.exact.mean():.1%} have exact canonical strings"
-    )

@@ -1,0 +1,5 @@
+import sys
+
+from isalgraph_ml.cli import main
+
+sys.exit(main())
