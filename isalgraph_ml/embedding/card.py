@@ -26,7 +26,7 @@ class EmbedderCard:
     @classmethod
     def of(cls, stored: StoredModel) -> "EmbedderCard":
         with reading(stored.path):
-            card = dict(stored.card, model=ModelConfig(**stored.card["model"]))
+            card: dict[str, Any] = dict(stored.card, model=ModelConfig(**stored.card["model"]))
             if card["model"].kind != "embedder":
                 raise InputError("this is a generator; train an embedder with experiment=embed")
             del card["format"]

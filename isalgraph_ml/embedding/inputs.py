@@ -12,7 +12,7 @@ import torch
 
 from isalgraph_ml.codec.adjacency import Adjacency, adjacency_of
 from isalgraph_ml.codec.decoding import to_program
-from isalgraph_ml.codec.jit import compiled, hot
+from isalgraph_ml.codec.jit import compiled
 from isalgraph_ml.codec.machine import run
 from isalgraph_ml.errors import InputError
 from isalgraph_ml.models.embedder import Group
@@ -114,9 +114,9 @@ def _node_tokens(program: np.ndarray, directed: bool) -> np.ndarray:
     nodes, edges = run(program, directed)
     adjacency = adjacency_of(nodes, edges, directed)
     tokens = np.zeros((nodes, _NODE_COLUMNS), np.int32)
-    scratch = np.empty((3, nodes), np.int64)
+    degrees = np.diff(adjacency.first).astype(np.int64)
     for node in range(nodes):
-        _describe(adjacency, node, tokens[node], scratch)
+        tokens[node, :-1] = _describe(adjacency, degrees, node)
     order = np.arange(nodes)
     for column in range(_NODE_COLUMNS - 2, -1, -1):
         order = order[np.argsort(-tokens[order, column], kind="mergesort")]
@@ -125,38 +125,64 @@ def _node_tokens(program: np.ndarray, directed: bool) -> np.ndarray:
     return tokens
 
 
-@hot
-def _describe(adjacency: Adjacency, node: int, token: np.ndarray, scratch: np.ndarray) -> None:
-    """Walk outwards from `node`, ignoring direction, and count what it sees."""
-    first, queue, distance, branch = adjacency.first, scratch[0], scratch[1], scratch[2]
-    distance[:] = -1
-    queue[0], distance[node], reached, visited, links = node, 0, 1, 0, 0
-    cycle = to_leaf = to_fork = _FAR
-    while visited < reached:
-        here = queue[visited]
+@compiled
+def _describe(adjacency: Adjacency, degrees: np.ndarray, node: int) -> tuple[int, ...]:
+    distances, cycle = _walk(adjacency, node)
+    links = slice(adjacency.first[node], adjacency.first[node + 1])
+    at_distance, neighbours_of_degree = np.zeros(6, np.int64), np.zeros(3, np.int64)
+    nodes = ends = highest = 0
+    to_leaf = to_fork = _FAR
+    for other in np.flatnonzero(distances >= 0):
+        distance, degree = distances[other], degrees[other]
+        nodes, ends = nodes + 1, ends + degree
+        if distance < len(at_distance):
+            at_distance[distance] += 1
+        if distance == 1:
+            highest = max(highest, degree)
+            neighbours_of_degree[degree if degree <= 2 else 0] += 1
+        if distance > 0 and degree == 1:
+            to_leaf = min(to_leaf, distance)
+        if distance > 0 and degree >= 3:
+            to_fork = min(to_fork, distance)
+    return (
+        degrees[node],
+        degrees[node] - np.count_nonzero(adjacency.outward[links]),
+        cycle,
+        distances.max(),
+        neighbours_of_degree[1],
+        neighbours_of_degree[2],
+        highest,
+        at_distance[2],
+        at_distance[3],
+        at_distance[4],
+        at_distance[5],
+        to_leaf,
+        to_fork,
+        nodes,
+        ends // 2 - nodes + 1,
+    )
+
+
+@compiled
+def _walk(adjacency: Adjacency, start: int) -> tuple[np.ndarray, int]:
+    """Each node's distance from `start` or -1, and the shortest cycle through it. Arcs are edges.
+
+    Each neighbour begins a branch, and an edge between two branches closes such a cycle.
+    """
+    distances = np.full(len(adjacency.first) - 1, -1)
+    queue, branch = np.empty_like(distances), np.empty_like(distances)
+    queue[0], distances[start] = start, 0
+    visited, queued, cycle = 0, 1, _FAR
+    while visited < queued:
+        node = queue[visited]
         visited += 1
-        far, degree = distance[here], first[here + 1] - first[here]
-        links += degree
-        if far == 1:
-            token[4] += degree == 1
-            token[5] += degree == 2
-            token[6] = max(token[6], degree)
-        elif 2 <= far <= 5:
-            token[5 + far] += 1
-        if far and degree == 1:
-            to_leaf = min(to_leaf, far)
-        if far and degree >= 3:
-            to_fork = min(to_fork, far)
-        for link in range(first[here], first[here + 1]):
-            other = adjacency.neighbour[link]
-            if distance[other] < 0:
-                distance[other], branch[other] = far + 1, branch[here] if far else other
-                queue[reached] = other
-                reached += 1
-            elif far and other != node and branch[other] != branch[here]:
-                cycle = min(cycle, far + distance[other] + 1)
-    token[0] = first[node + 1] - first[node]
-    for link in range(first[node], first[node + 1]):
-        token[1] += not adjacency.outward[link]
-    token[2], token[3] = cycle, distance[queue[reached - 1]]
-    token[11], token[12], token[13], token[14] = to_leaf, to_fork, reached, links // 2 - reached + 1
+        for link in range(adjacency.first[node], adjacency.first[node + 1]):
+            other = np.int64(adjacency.neighbour[link])
+            if distances[other] < 0:
+                distances[other] = distances[node] + 1
+                branch[other] = other if node == start else branch[node]
+                queue[queued] = other
+                queued += 1
+            elif start not in (node, other) and branch[node] != branch[other]:
+                cycle = min(cycle, distances[node] + distances[other] + 1)
+    return distances, cycle

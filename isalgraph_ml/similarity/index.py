@@ -146,7 +146,7 @@ class Index:
             unsettled = np.flatnonzero((low < high) & (low <= high[best[-1]]))
             if not len(unsettled):
                 break
-        return [self._hit(positions[i], high[i], low[i] == high[i]) for i in best]
+        return [self._hit(positions[i], high[i], low[i] == high[i]) for i in best.tolist()]
 
     def _hit(self, position: int, distance: int, exact: bool) -> Hit:
         name, string = self._names[position], self._strings[position]

@@ -52,5 +52,5 @@ def distance_bounds(
 
 def _edges_in_common(g: Topology, h: Topology) -> int:
     """The edges kept by mapping each node to the one of the same number: all, for equal strings."""
-    ends = (graph.edges if graph.directed else np.sort(graph.edges) for graph in (g, h))
-    return len(np.intersect1d(*(pairs.view(np.int64) for pairs in ends)))
+    ours, theirs = (graph.edges if graph.directed else np.sort(graph.edges) for graph in (g, h))
+    return len(np.intersect1d(ours.view(np.int64), theirs.view(np.int64)))
