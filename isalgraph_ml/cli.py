@@ -1,23 +1,26 @@
 """The `isalgraph-ml` command. Each subcommand imports what it needs, so that help is instant."""
 
 import argparse
+import csv
 import json
 import os
 import re
 import sys
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import fields
 from itertools import islice
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import Any, NoReturn, TextIO
 
 import isalgraph_ml as ig
 from isalgraph_ml.errors import InputError, IsalGraphError, IsalGraphWarning
+from isalgraph_ml.storage import atomic
 
 Arguments = argparse.Namespace
 
 _SWITCH: dict[str, Any] = {"action": argparse.BooleanOptionalAction}
+_DEVICE: dict[str, Any] = {"default": "cpu", "help": "such as cuda; default: cpu"}
 _GRAPHS = "a graph file, folder or glob; - is standard input"
 _MODEL = "a run folder, a .ckpt file or an exported model folder"
 
@@ -43,14 +46,14 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def train(arguments: Arguments) -> None:
     """Train a model. Settings are Hydra overrides, as in: experiment=generate data.path=FILE"""
-    from isalgraph_ml.training import folder, launch
+    from isalgraph_ml.training import composing, folder, launch
 
     if arguments.show_config:
-        print(folder.as_yaml(launch.compose(arguments.overrides, arguments.config_dir)), end="")
+        print(folder.as_yaml(composing.compose(arguments.overrides, arguments.config_dir)), end="")
     elif arguments.cache_only:
         from isalgraph_ml.data.sources import load_data
 
-        print(load_data(launch.compose(arguments.overrides, arguments.config_dir).data).summary())
+        print(load_data(composing.compose(arguments.overrides, arguments.config_dir).data).summary())
     elif arguments.multirun:
         launch.sweep(arguments.overrides, arguments.config_dir)
     else:
@@ -76,8 +79,6 @@ def sample(arguments: Arguments) -> None:
 
 def evaluate(arguments: Arguments) -> None:
     """Score graphs from any generator against reference graphs, as JSON."""
-    from isalgraph_ml.evaluation.plots import draw_histograms
-
     generated = list(_read(arguments.generated, arguments))
     reference = list(_read(arguments.reference, arguments))
     training = arguments.train and list(_read(arguments.train, arguments))
@@ -85,7 +86,51 @@ def evaluate(arguments: Arguments) -> None:
     scores = ig.evaluate(generated, reference, training, validity=arguments.validity, **chosen)
     print(json.dumps(scores, indent=1))
     if arguments.histograms:
-        draw_histograms(generated, reference, arguments.histograms)
+        ig.draw_histograms(generated, reference, arguments.histograms)
+
+
+def embed(arguments: Arguments) -> None:
+    """Turn graphs into vectors. They are printed as CSV, or saved as .csv or .npy."""
+    import numpy as np
+
+    if arguments.output != "-" and Path(arguments.output).suffix not in (".csv", ".npy"):
+        raise InputError(f"{arguments.output}: vectors are saved as .csv or .npy")
+    graphs = list(_read(arguments.graphs, arguments))
+    vectors = ig.load_embedder(arguments.model, arguments.device).embed(graphs)
+    rows = ([graph.name, *vector] for graph, vector in zip(graphs, vectors, strict=True))
+    header = ["name", *(f"x{column}" for column in range(vectors.shape[1]))]
+    if arguments.output == "-":
+        _write_csv(sys.stdout, header, rows)
+        return
+    with atomic(arguments.output) as draft:
+        if draft.suffix == ".npy":
+            np.save(draft, vectors)
+        else:
+            with draft.open("w", encoding="utf-8", newline="") as file:
+                _write_csv(file, header, rows)
+
+
+def index(arguments: Arguments) -> None:
+    """Build an index of graphs for search. With no model, searches will be exact."""
+    embedder = arguments.model and ig.load_embedder(arguments.model, arguments.device)
+    built = ig.build_index(_read(arguments.graphs, arguments), arguments.index, embedder)
+    print(f"Indexed {len(built):,} graphs in {arguments.index}", file=sys.stderr)
+
+
+def search(arguments: Arguments) -> None:
+    """Print each query's nearest indexed graphs, as CSV."""
+    queries = list(_read(arguments.queries, arguments))
+    embedder = arguments.model and ig.load_embedder(arguments.model, arguments.device)
+    opened = ig.load_index(arguments.index, embedder)
+    results = opened.search(queries, arguments.k, candidates=arguments.candidates)
+    rows = (
+        [query.name, rank, hit.name, hit.distance, hit.exact]
+        for query, hits in zip(queries, results, strict=True)
+        for rank, hit in enumerate(hits, 1)
+    )
+    _write_csv(sys.stdout, ["query", "rank", "name", opened.metric, "exact"], rows)
+    if arguments.draw:
+        ig.draw_hits(queries, results, arguments.draw)
 
 
 def encode(arguments: Arguments) -> None:
@@ -98,13 +143,11 @@ def encode(arguments: Arguments) -> None:
 
 def decode(arguments: Arguments) -> None:
     """Turn IsalGraph strings, one a line, into graphs."""
-    from isalgraph_ml.io import iter_graphs
-
     source = arguments.strings
     if re.fullmatch("[NnPpVvCcW.]+", source) and not Path(source[:200]).exists():
         graphs = iter([ig.decode(source, arguments.directed)])
     else:
-        graphs = iter_graphs(source, format="isalgraph", directed=arguments.directed)
+        graphs = ig.iter_graphs(source, format="isalgraph", directed=arguments.directed)
     ig.write_graphs(graphs, arguments.output, format=arguments.output_format)
 
 
@@ -118,10 +161,18 @@ def draw(arguments: Arguments) -> None:
 
 
 def _read(path: str, arguments: Arguments) -> Iterator[Any]:
-    from isalgraph_ml.io import ReadOptions, iter_graphs
+    from isalgraph_ml.io import ReadOptions
 
     options = {option.name: getattr(arguments, option.name) for option in fields(ReadOptions)}
-    return iter_graphs(path, **options)
+    return ig.iter_graphs(path, **options)
+
+
+def _write_csv(file: TextIO, header: list[str], rows: Iterable[list[Any]]) -> None:
+    from isalgraph_ml.io.text import safe_cell
+
+    writer = csv.writer(file, lineterminator="\n")
+    writer.writerow(header)
+    writer.writerows([safe_cell(x) if isinstance(x, str) else x for x in row] for row in rows)
 
 
 class _Parser(argparse.ArgumentParser):
@@ -184,7 +235,7 @@ def _declare_sample(parser: argparse.ArgumentParser) -> None:
         add(name, **_SWITCH, default=False)
     add("--start", metavar="FILE", help="a graph that every sample completes")
     add("--label", help="the class to draw from, for a conditional model")
-    add("--device", default="cpu", help="such as cuda; default: cpu")
+    add("--device", **_DEVICE)
     _declare_reading(parser)
 
 
@@ -196,6 +247,36 @@ def _declare_evaluate(parser: argparse.ArgumentParser) -> None:
     add("--validity", help="planar, tree, lobster, sbm or skeleton")
     add("--statistics", nargs="*", help="of degree, clustering, orbit, spectral and wavelet")
     add("--histograms", metavar="PICTURE", help="draw the samples' statistics against the data's")
+    _declare_reading(parser)
+
+
+def _declare_embed(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("model", help=_MODEL)
+    add("graphs", nargs="?", default="-", help=_GRAPHS)
+    add("-o", "--output", default="-", help="a .csv or .npy file; default: standard output")
+    add("--device", **_DEVICE)
+    _declare_reading(parser)
+
+
+def _declare_index(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("graphs", help=_GRAPHS)
+    add("index", help="the file to write")
+    add("--model", help=_MODEL)
+    add("--device", **_DEVICE)
+    _declare_reading(parser)
+
+
+def _declare_search(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("index", help="a file from the index command")
+    add("queries", nargs="?", default="-", help=_GRAPHS)
+    add("-k", type=int, default=10, help="hits a query; default: 10")
+    add("--model", help="the model that built the index; with none, the search is exact")
+    add("--candidates", type=int, help="how many graphs to re-rank by their true distance")
+    add("--draw", metavar="PICTURE", help="draw the hits beside their queries")
+    add("--device", **_DEVICE)
     _declare_reading(parser)
 
 
@@ -255,6 +336,9 @@ _COMMANDS: list[tuple[Callable[[Arguments], None], Callable[[argparse.ArgumentPa
     (train, _declare_train),
     (sample, _declare_sample),
     (evaluate, _declare_evaluate),
+    (embed, _declare_embed),
+    (index, _declare_index),
+    (search, _declare_search),
     (encode, _declare_encode),
     (decode, _declare_decode),
     (draw, _declare_draw),

@@ -1,9 +1,11 @@
+import csv
 import json
 import subprocess
 import sys
 from pathlib import Path
 
 import networkx as nx
+import numpy as np
 import pytest
 
 import isalgraph_ml as ig
@@ -74,6 +76,24 @@ def test_evaluate_prints_json_and_draws(run, graph_file, tmp_path):
     assert (scores["valid"], scores["novel"]) == (0, 0)
     assert scores["mmd_orbit"] == pytest.approx(0, abs=1e-9)
     assert (tmp_path / "h.png").exists()
+
+
+def test_embed_index_and_search(run, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    model = ROOT / "tests" / "stored" / "embedder-1"
+    Path("known.smi").write_text("CCCCCC hexane\nC1CCCCC1 =ring\nCC(C)(C)C 007\n")
+    Path("query.smi").write_text("c1ccccc1 benzene\n")
+
+    run("embed", model, "known.smi", "-o", "vectors.npy")
+    _, *rows = csv.reader(run("embed", model, "known.smi").splitlines())
+    assert [row[0] for row in rows] == ["hexane", "'=ring", "007"]
+    assert np.array_equal(np.array([row[1:] for row in rows], np.float32), np.load("vectors.npy"))
+
+    run("index", "known.smi", "known.index", "--model", model)
+    for options in ([], ["--model", model, "--draw", "hits.png"]):
+        printed = run("search", "known.index", "query.smi", "-k", 1, *options)
+        assert printed.splitlines()[1:] == ["benzene,1,'=ring,0,True"]
+    assert Path("hits.png").exists()
 
 
 @pytest.mark.parametrize(

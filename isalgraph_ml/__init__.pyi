@@ -1,0 +1,31 @@
+from .codec.decoding import decode as decode
+from .codec.encoding import encode as encode
+from .codec.encoding import encode_many as encode_many
+from .data.pyg import IsalGraphDataset as IsalGraphDataset
+from .embedding.embedder import load_embedder as load_embedder
+from .errors import BudgetError as BudgetError
+from .errors import InputError as InputError
+from .errors import IsalGraphError as IsalGraphError
+from .errors import IsalGraphWarning as IsalGraphWarning
+from .errors import SamplingError as SamplingError
+from .errors import StorageError as StorageError
+from .evaluation.hits import draw_hits as draw_hits
+from .evaluation.plots import draw_graphs as draw_graphs
+from .evaluation.plots import draw_histograms as draw_histograms
+from .evaluation.scores import evaluate as evaluate
+from .generation.generator import load_generator as load_generator
+from .io.reading import iter_graphs as iter_graphs
+from .io.reading import read_graphs as read_graphs
+from .io.writing import write_graphs as write_graphs
+from .similarity.edit_distance import edit_distance as edit_distance
+from .similarity.index import build_index as build_index
+from .similarity.index import load_index as load_index
+from .similarity.levenshtein import distance as distance
+from .similarity.levenshtein import distance_matrix as distance_matrix
+from .similarity.paths import interpolate as interpolate
+from .similarity.paths import random_walk as random_walk
+from .tokenizer import add_instructions as add_instructions
+from .tokenizer import build_tokenizer as build_tokenizer
+from .training.launch import train as train
+
+__version__: str
