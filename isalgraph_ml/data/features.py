@@ -48,6 +48,7 @@ WHOLE_FEATURES = {
     "components": 8,
     "communities": 12,
     "size of the open community": 72,
+    "nodes left when it opened": 104,
     "current node's edges inside it": 24,
     "current node's edges outside it": 12,
 }
@@ -231,6 +232,7 @@ def _describe_whole(sketch: s.Sketch, out: np.ndarray, row: int) -> None:
         counts[s.COMPONENTS],
         counts[s.COMMUNITIES],
         _graded(count - counts[s.COMMUNITY_FIRST], 48),
+        _graded(sketch.size - counts[s.COMMUNITY_FIRST], 96),
         inside,
         nodes[registers[m.PRIMARY], s.DEGREE] - inside,
     )

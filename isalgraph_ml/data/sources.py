@@ -3,10 +3,10 @@
 import hashlib
 import os
 import warnings
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -44,11 +44,18 @@ class SplitData:
         return digest.hexdigest()
 
 
+class _Item(NamedTuple):
+    graph: Any
+    facts: dict[str, Any]  # as in a NetworkX graph's `graph`
+
+
 def load_data(config: DataConfig, graphs: Sequence[Any] | None = None) -> SplitData:
     """The data that `config` names, or else `graphs`: a list of graphs, or a PyG dataset."""
     intake = _Intake(config.max_nodes)
-    sources: Mapping[str, Iterable[Any]]
-    sources = _files(config) if graphs is None else {"train": _in_memory(graphs, config)}
+    if graphs is None:
+        sources = _from_files(config)
+    else:
+        sources = {"train": _from_memory(graphs, config.read.directed)}
     folder = config.cache_dir or default_cache_dir()
     corpus = encode_cached(intake.admit(sources), folder, config.method, config.workers)
     classes = isomorphism_classes(corpus)
@@ -62,7 +69,7 @@ def load_data(config: DataConfig, graphs: Sequence[Any] | None = None) -> SplitD
     return SplitData(corpus, splits, intake.labels, intake.molecules)
 
 
-def locate(config: DataConfig) -> Path:
+def _locate(config: DataConfig) -> Path:
     if config.path is not None:
         return Path(config.path).expanduser()
     if config.reference is None:
@@ -78,27 +85,24 @@ def locate(config: DataConfig) -> Path:
     return Path(folder, config.reference)
 
 
-def _files(config: DataConfig) -> dict[str, Iterable[Any]]:
-    path = locate(config)
-    files = find_splits(path) or {"train": path}
-    return {name: iter_graphs(file, **asdict(config.read)) for name, file in files.items()}
+def _from_files(config: DataConfig) -> dict[str, Iterator[_Item]]:
+    def items(file: Path) -> Iterator[_Item]:
+        return (_Item(graph, graph.graph) for graph in iter_graphs(file, **asdict(config.read)))
+
+    path = _locate(config)
+    return {split: items(file) for split, file in (find_splits(path) or {"train": path}).items()}
 
 
-def _in_memory(graphs: Sequence[Any], config: DataConfig) -> Iterator[Any]:
-    if not (len(graphs) and hasattr(graphs[0], "edge_index")):
-        yield from graphs
+def _from_memory(graphs: Sequence[Any], directed: bool | None) -> Iterator[_Item]:
+    if len(graphs) and hasattr(graphs[0], "edge_index"):
+        from isalgraph_ml.data.pyg import simple_graphs
+
+        for position, topology in enumerate(simple_graphs(graphs, directed)):
+            yield _Item(topology, {"y": graphs[position].y})
         return
-    from isalgraph_ml.data.pyg import simple_graphs
-
-    for position, topology in enumerate(simple_graphs(graphs, config.read.directed)):
-        y = graphs[position].y
-        yield _Labelled(topology, y.item() if hasattr(y, "numel") and y.numel() == 1 else y)
-
-
-@dataclass
-class _Labelled:
-    topology: Any
-    y: Any
+    for graph in graphs:
+        facts = getattr(graph, "graph", {})
+        yield _Item(graph if directed is None else as_topology(graph, directed), facts)
 
 
 class _Intake:
@@ -110,13 +114,10 @@ class _Intake:
         self.labels: list[Any] = []
         self.molecules = True
 
-    def admit(self, sources: Mapping[str, Iterable[Any]]) -> Iterator[Any]:
+    def admit(self, sources: dict[str, Iterator[_Item]]) -> Iterator[Any]:
         too_large = 0
-        for split, graphs in sources.items():
-            for graph in graphs:
-                facts = getattr(graph, "graph", {})
-                if isinstance(graph, _Labelled):
-                    graph, facts = graph.topology, {"y": graph.y}
+        for split, items in sources.items():
+            for graph, facts in items:
                 if self.max_nodes and as_topology(graph).nodes > self.max_nodes:
                     too_large += 1
                     continue
@@ -125,7 +126,8 @@ class _Intake:
                 self.molecules &= bool(facts.get("molecule"))
                 yield graph
             if split not in self.splits:
-                raise InputError(f"no {split} graph is left, with data.max_nodes={self.max_nodes}")
+                cause = f" of at most {self.max_nodes} nodes (data.max_nodes)" if too_large else ""
+                raise InputError(f"there are no {split} graphs{cause}")
         if too_large:
             _warn(
                 f"left out {too_large:,} graph(s) of over {self.max_nodes} nodes (data.max_nodes)"

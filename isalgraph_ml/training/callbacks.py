@@ -1,5 +1,6 @@
 """Checkpoints, the loss history and the progress bar."""
 
+import time
 from io import BytesIO
 from pathlib import Path
 from typing import Any
@@ -32,10 +33,15 @@ class Checkpoints(pl.Callback):
     def __init__(self, folder: Path) -> None:
         self.folder = folder
         self.history: list[dict[str, float]] = []
+        self.seconds = 0.0  # of wall time in those rounds
+
+    def on_train_epoch_start(self, *_: Any, **__: Any) -> None:
+        self._began = time.monotonic()
 
     def on_train_epoch_end(self, trainer: pl.Trainer, module: pl.LightningModule) -> None:
         if not (losses := _round_losses(trainer)):
             return
+        self.seconds += time.monotonic() - self._began
         self.history.append({"step": trainer.global_step, **losses})
         is_best = losses["val_loss"] <= min(row["val_loss"] for row in self.history)
         for name in ("best", "last") if trainer.strategy.broadcast(is_best) else ("last",):
@@ -45,10 +51,10 @@ class Checkpoints(pl.Callback):
             write_text(self.folder / "metrics.csv", f"step,train_loss,val_loss\n{rows}")
 
     def state_dict(self) -> dict[str, Any]:
-        return {"history": self.history}
+        return {"history": self.history, "seconds": self.seconds}
 
     def load_state_dict(self, state_dict: dict[str, Any]) -> None:
-        self.history = state_dict["history"]
+        self.history, self.seconds = state_dict["history"], state_dict["seconds"]
 
 
 class Progress(pl.Callback):

@@ -1,5 +1,6 @@
 """The Lightning module that trains both generators."""
 
+import math
 from collections import Counter
 from dataclasses import asdict
 from itertools import chain
@@ -29,8 +30,8 @@ VAL_TOKENS = 20_000
 
 class GeneratorLearner(Learner):
     def __init__(self, config: Config, data: SplitData) -> None:
-        labels, classes = _classes(data) if config.model.conditional else ([], None)
-        classes = np.zeros(len(data.corpus), np.int64) if classes is None else classes
+        unlabelled: tuple[list, np.ndarray] = [], np.zeros(len(data.corpus), np.int64)
+        labels, classes = _classes(data) if config.model.conditional else unlabelled
         card = _describe(config, data, labels, classes)
         super().__init__(config, data, card.build_network())
         self.generator_card = card
@@ -119,6 +120,8 @@ def _classes(data: SplitData) -> tuple[list[int | str], np.ndarray]:
     """The training graphs' distinct labels, and each graph's place among them."""
     values: list[int | str] = []
     for index, y in enumerate(data.labels):
+        if hasattr(y, "item") and math.prod(y.shape) == 1:  # a tensor or a NumPy value
+            y = y.item()
         if isinstance(y, float) and y.is_integer():
             y = int(y)
         if not isinstance(y, int | str):

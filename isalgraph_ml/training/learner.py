@@ -73,6 +73,10 @@ class Learner(pl.LightningModule):
         for group in self.trainer.optimizers[0].param_groups:
             group["lr"] = share * self.config.trainer.lr
 
+    def on_train_batch_end(self, *_: Any, **__: Any) -> None:
+        if self.global_step == self.config.trainer.steps:
+            self.trainer.should_stop = True  # or a shorter last round would not be validated
+
     def on_save_checkpoint(self, checkpoint: dict[str, Any]) -> None:
         checkpoint[CHECKPOINT_KEY] = checkpoint_entry(self.card(), self.packed_strings)
         checkpoint["data_digest"] = self._digest

@@ -1,7 +1,6 @@
 """A training run, from its config to its finished folder."""
 
 import json
-import time
 from collections.abc import Sequence
 from contextlib import nullcontext
 from dataclasses import replace
@@ -66,16 +65,15 @@ def _learner(config: Config, data: SplitData) -> Learner:
 
 def _train(learner: Learner, folder: Path) -> None:
     config, last = learner.config, folder / run_folder.LAST
-    callbacks = [Checkpoints(folder), *([Progress()] if config.trainer.progress else [])]
+    checkpoints = Checkpoints(folder)
+    callbacks = [checkpoints, Progress()] if config.trainer.progress else [checkpoints]
     logger = wandb_logger(config, folder) if config.logger.kind == "wandb" else None
-    began = time.monotonic()
     fit(learner, callbacks, logger, last if config.resume and last.exists() else None)
-    seconds = time.monotonic() - began
     if not learner.trainer.is_global_zero:
         return
 
     stored = read_model(folder / "checkpoints" / f"{config.trainer.export}.ckpt")
-    scores = learner.finish(stored, folder) | {"train_seconds": round(seconds, 1)}
+    scores = learner.finish(stored, folder) | {"train_seconds": round(checkpoints.seconds, 1)}
     if logger:
         logger.log_metrics(scores, learner.global_step)
         for picture in sorted(folder.glob("*.png")):

@@ -1,7 +1,7 @@
 import pytest
 
 from isalgraph_ml.errors import InputError
-from isalgraph_ml.training.launch import CONFIGS, compose
+from isalgraph_ml.training.composing import CONFIGS, compose, from_values
 
 CHOICES = sorted(f"{path.parent.name}={path.stem}" for path in CONFIGS.glob("*/*.yaml"))
 
@@ -37,6 +37,10 @@ def test_a_mistake_is_one_line_that_names_it(override, message):
 def test_paths_get_through_hydra(name):
     config = compose([f"data.path=/data/{name}", f"run_dir={name}"])
     assert (config.data.path, config.run_dir) == (f"/data/{name}", name)
+
+
+def test_a_stored_config_calls_no_resolver():
+    assert from_values({"logger": {"project": "${oc.env:HOME}"}}).logger.project == "${oc.env:HOME}"
 
 
 def test_a_users_own_config_folder(tmp_path):

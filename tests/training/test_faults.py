@@ -33,9 +33,11 @@ def test_a_killed_run_resumes_to_the_same_weights(tmp_path, graph_file):
         tiny_run(killed, *settings)
     with pytest.raises(InputError, match=r"trainer\.steps=300, which resume cannot change"):
         ig.train(f"resume={killed}", "trainer.steps=400")
+    with pytest.raises(InputError, match=r"model\.kind=phrase, which resume cannot change"):
+        ig.train(f"resume={killed}", "model=plain")
     with pytest.raises(InputError, match="training data changed"):
         ig.train(f"resume={shutil.copytree(killed, tmp_path / 'copy')}", graphs=ring_graphs(9))
-    ig.train(f"resume={killed}")
+    tiny_run(killed, *settings, "experiment=generate", "resume=true")
 
     runs = killed, tiny_run(tmp_path / "unbroken", *settings)
     weights = [load_file(run / "model" / "model.safetensors") for run in runs]
@@ -46,7 +48,7 @@ def test_a_killed_run_resumes_to_the_same_weights(tmp_path, graph_file):
 def test_a_run_stopped_after_its_last_step_only_finishes(phrase_run, tmp_path):
     run = shutil.copytree(phrase_run, tmp_path / "run")
     (run / "metrics.json").unlink()
-    ig.train("resume=true", f"run_dir={run}")
+    ig.train(f"resume={run}")
     assert (run / "samples.g6").read_text() == (phrase_run / "samples.g6").read_text()
     assert (run / "metrics.json").exists()
 

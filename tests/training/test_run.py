@@ -33,6 +33,7 @@ def test_the_best_checkpoint_has_the_lowest_validation_loss(tmp_path):
     best, last = (torch.load(run / f"checkpoints/{name}.ckpt") for name in ("best", "last"))
     assert best["global_step"] == int(min(rows, key=lambda row: float(row["val_loss"]))["step"])
     assert last["global_step"] == int(rows[-1]["step"]) == 61
+    assert len({row["val_loss"] for row in rows}) == 8  # the shorter last round is validated too
     exported = ig.load_generator(run).network.state_dict()
     torch.testing.assert_close(exported["query.weight"], best["state_dict"]["network.query.weight"])
 
