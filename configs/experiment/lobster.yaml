@@ -4,10 +4,13 @@ defaults:
 
 order: cost
 trainer:
-  steps: 4000
+  steps: 2500
   batch_tokens: 500
+  lr: 0.015
+  weight_decay: 0.1
+  export: last
 sampling:
-  min_p: 0.0
+  min_p: 0.1
 evaluation:
   samples: 256
   validity: lobster

@@ -4,10 +4,13 @@ defaults:
 
 order: shell
 trainer:
-  steps: 8000
+  steps: 9000
   batch_tokens: 400
+  lr: 0.015
+  weight_decay: 0.05
+  export: last
 sampling:
-  min_p: 0.0
+  min_p: 0.015
 evaluation:
   samples: 256
   validity: planar

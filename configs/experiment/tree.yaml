@@ -4,10 +4,13 @@ defaults:
 
 order: shell
 trainer:
-  steps: 2000
+  steps: 1500
   batch_tokens: 500
+  lr: 0.015
+  weight_decay: 0.1
+  export: last
 sampling:
-  min_p: 0.0
+  min_p: 0.01
 evaluation:
   samples: 256
   validity: tree
