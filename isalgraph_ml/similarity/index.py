@@ -20,7 +20,7 @@ from isalgraph_ml.similarity.index_inputs import METHOD, NamedStrings, encode_na
 from isalgraph_ml.similarity.index_metrics import distance_bounds
 from isalgraph_ml.similarity.inputs import check_count
 
-CANDIDATES_PER_HIT, LEAST_CANDIDATES = 20, 200
+CANDIDATES_PER_HIT = {"levenshtein": 100, "ged": 20}  # an edit distance costs far more
 EDIT_BUDGETS = (5_000, 500_000)  # search steps for the edit distance to one candidate
 _BLOCK_CELLS = 32_000_000  # distances held at once
 
@@ -105,11 +105,11 @@ class Index:
         """For each query, its `k` nearest graphs by `metric`: nearest first, then as indexed.
 
         With an embedder, they are the best of the `candidates` graphs whose vectors are nearest
-        the query's: by default 20 a hit, and at least 200.
+        the query's: by default 100 a hit, or 20 for edit distance, and enough for ten hits.
         """
         k = check_count(k, "k", least=1)
         if candidates is None:
-            candidates = max(CANDIDATES_PER_HIT * k, LEAST_CANDIDATES)
+            candidates = CANDIDATES_PER_HIT[self.metric] * max(k, 10)
         candidates = min(check_count(candidates, "candidates", least=k), len(self))
         strings, names, _ = encode_named(queries, "queries", self.directed)
         if not self._embedder:

@@ -28,9 +28,9 @@ from isalgraph_ml.data.sources import SplitData, load_data
 from isalgraph_ml.embedding.embedder import Embedder, load_embedder
 from isalgraph_ml.embedding.scores import score_distances
 from isalgraph_ml.similarity.index_metrics import built_by
+from isalgraph_ml.training.composing import compose
 from isalgraph_ml.training.embedder import GRADIENT_NORM, pair_loss
 from isalgraph_ml.training.embedder_report import distinct_strings
-from isalgraph_ml.training.launch import compose
 from isalgraph_ml.training.learner import DECAY_SHARE, WARMUP_STEPS
 from isalgraph_ml.training.optimizer import MuonAdamW
 

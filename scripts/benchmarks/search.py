@@ -5,6 +5,7 @@ encoded again, since both kinds of search would pay the same for that. The queri
 """
 
 import argparse
+import gc
 import time
 from collections.abc import Callable
 from functools import partial
@@ -31,6 +32,7 @@ Result = TypeVar("Result")
 
 
 def timed(job: Callable[[], Result]) -> tuple[Result, float]:
+    gc.freeze()  # or a sweep of all that exists would be charged to some job
     began = time.process_time()
     return job(), time.process_time() - began
 
@@ -80,13 +82,14 @@ def compare(
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("model", help="a Levenshtein embedder of the default data")
-    parser.add_argument("--sizes", type=int, nargs="+", default=[1_000, 100_000, 1_000_000])
+    parser.add_argument("--sizes", type=int, nargs="+", default=[10**3, 10**4, 10**5, 10**6])
     arguments = parser.parse_args()
     torch.set_num_threads(1)
     faiss.omp_set_num_threads(1)
 
     embedder, data = load_embedder(arguments.model), load_data(DataConfig())
     queries = [ig.decode(string) for string in distinct_strings(data, "test", QUERIES)]
+    embedder.embed(queries)  # loads the compiled code, so that no timing includes that
     strings = edited_strings(list(data.strings("train")), max(arguments.sizes))
     chunks = [strings[first : first + CHUNK] for first in range(0, len(strings), CHUNK)]
     vectors, seconds = timed(lambda: np.concatenate(list(map(embedder.embed_strings, chunks))))
