@@ -53,7 +53,9 @@ def train(arguments: Arguments) -> None:
     elif arguments.cache_only:
         from isalgraph_ml.data.sources import load_data
 
-        print(load_data(composing.compose(arguments.overrides, arguments.config_dir).data).summary())
+        print(
+            load_data(composing.compose(arguments.overrides, arguments.config_dir).data).summary()
+        )
     elif arguments.multirun:
         launch.sweep(arguments.overrides, arguments.config_dir)
     else:

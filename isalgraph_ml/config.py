@@ -4,22 +4,9 @@ import math
 from dataclasses import dataclass, field, fields, make_dataclass
 from typing import Any
 
+from isalgraph_ml.checks import check_choice, check_optional, check_range
 from isalgraph_ml.errors import InputError
 from isalgraph_ml.io.options import ReadOptions
-
-
-def check_choice(name: str, value: object, *choices: object) -> None:
-    if value not in choices:
-        raise InputError(f"{name} must be one of {', '.join(map(str, choices))}, not {value!r}")
-
-
-def check_range(name: str, value: Any, low: float, high: float = math.inf) -> None:
-    """Refuse a value outside low..high. If `low` is an int, the value must be one."""
-    whole = isinstance(low, int)
-    if not (hasattr(value, "__index__" if whole else "__float__") and low <= value <= high):
-        span = f"{low:g} or more" if high == math.inf else f"from {low:g} to {high:,}"
-        raise InputError(f"{name} must be a {'whole ' * whole}number, {span}, not {value!r}")
-
 
 # `ReadOptions` itself is frozen, and Hydra could not override it.
 ReadConfig: Any = make_dataclass(
@@ -48,9 +35,8 @@ class DataConfig:
         check_range("data.val_share", self.val_share, 0.0, 1)
         check_range("data.test_share", self.test_share, 0.0, 1)
         check_range("data.split_seed", self.split_seed, 0)
-        for name in ("max_nodes", "workers"):
-            if getattr(self, name) is not None:
-                check_range(f"data.{name}", getattr(self, name), 1)
+        check_optional("data.max_nodes", self.max_nodes, 1)
+        check_optional("data.workers", self.workers, 1)
 
 
 @dataclass
@@ -95,8 +81,7 @@ class TrainerConfig:
         check_choice("trainer.export", self.export, "best", "last")
         check_choice("trainer.accelerator", self.accelerator, "auto", "cpu", "gpu", "cuda", "mps")
         check_choice("trainer.precision", self.precision, "32-true", "bf16-mixed")
-        if self.threads is not None:
-            check_range("trainer.threads", self.threads, 1)
+        check_optional("trainer.threads", self.threads, 1)
 
     @property
     def round_steps(self) -> int:

@@ -10,7 +10,18 @@ import isalgraph_ml as ig
 from tests.helpers import ROOT, run_process
 
 LAYERS = (
-    *("errors", "storage", "console", "codec", "io", "config", "tokenizer", "similarity", "data"),
+    *(
+        "errors",
+        "checks",
+        "storage",
+        "console",
+        "codec",
+        "io",
+        "config",
+        "tokenizer",
+        "similarity",
+        "data",
+    ),
     *("models", "generation", "embedding", "evaluation", "training", "cli"),
 )
 PACKAGE = ROOT / "isalgraph_ml"

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from isalgraph_ml.checks import check_optional
 from isalgraph_ml.codec.canonical import new_stop
 from isalgraph_ml.codec.graph import Topology, as_topology, components, locate, node_names
 from isalgraph_ml.codec.isomorphism import igraph_release
@@ -40,8 +41,8 @@ def encode(
     search steps that `canonical` may spend on a component before it raises `BudgetError`.
     """
     _check_method(method)
-    _check_count("seed", seed, least=0)
-    _check_count("budget", budget, least=1)
+    check_optional("seed", seed, 0)
+    check_optional("budget", budget, 1)
     _check_option("start", start is not None, method, "greedy")
     _check_option("order", order != "cost", method, "stepwise")
     _check_option("budget", budget is not None, method, "canonical")
@@ -75,8 +76,8 @@ def encode_recorded(
     `progress` is called on the caller's thread, with the number of graphs newly done.
     """
     _check_method(method)
-    _check_count("seed", seed, least=0)
-    _check_count("workers", workers, least=1)
+    check_optional("seed", seed, 0)
+    check_optional("workers", workers, 1)
     graphs, workers, stop = list(graphs), workers or _usable_cores(), new_stop()
     size = min(len(graphs) // (16 * workers) + 1, _LARGEST_BATCH)
 
@@ -149,11 +150,6 @@ def _usable_cores() -> int:
 def _check_method(method: str) -> None:
     if method not in METHODS:
         raise InputError(f"unknown method {method!r}; choose from {', '.join(METHODS)}")
-
-
-def _check_count(name: str, value: int | None, least: int) -> None:
-    if value is not None and not (isinstance(value, int | np.integer) and value >= least):
-        raise InputError(f"{name} must be a whole number, {least} or more, but is {value!r}")
 
 
 def _check_option(name: str, given: bool, method: str, owner: str) -> None:

@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
-from isalgraph_ml.config import ModelConfig, check_choice, check_range
+from isalgraph_ml.checks import check_choice, check_range
+from isalgraph_ml.config import ModelConfig
 from isalgraph_ml.embedding.inputs import FEATURES
 from isalgraph_ml.errors import InputError
 from isalgraph_ml.models.embedder import EmbedderConfig, EmbedderModel

@@ -6,8 +6,9 @@ from typing import Any
 
 from transformers import PreTrainedModel
 
+from isalgraph_ml.checks import check_choice, check_range
 from isalgraph_ml.codec.orders import ORDERS
-from isalgraph_ml.config import ModelConfig, SamplingConfig, check_choice, check_range
+from isalgraph_ml.config import ModelConfig, SamplingConfig
 from isalgraph_ml.errors import InputError
 from isalgraph_ml.io import limits
 from isalgraph_ml.models.phrase import PhraseConfig, PhraseModel

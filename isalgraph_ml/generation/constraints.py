@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import networkx as nx
 
+from isalgraph_ml.checks import check_optional
 from isalgraph_ml.codec import phrases as p
-from isalgraph_ml.config import check_range
 from isalgraph_ml.errors import InputError
 
 
@@ -19,8 +19,7 @@ class Constraints:
     predicate: Callable[[nx.Graph], bool] | None = None
 
     def __post_init__(self) -> None:
-        if self.max_degree is not None:
-            check_range("max_degree", self.max_degree, 0)
+        check_optional("max_degree", self.max_degree, 0)
         if not (self.predicate is None or callable(self.predicate)):
             raise InputError(f"predicate must be a function of a graph, not {self.predicate!r}")
 

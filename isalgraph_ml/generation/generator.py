@@ -10,11 +10,12 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
+from isalgraph_ml.checks import check_optional, check_range
 from isalgraph_ml.codec.decoding import decode, to_program
 from isalgraph_ml.codec.graph import Topology
 from isalgraph_ml.codec.isomorphism import certificate
 from isalgraph_ml.codec.machine import run
-from isalgraph_ml.config import SamplingConfig, check_range
+from isalgraph_ml.config import SamplingConfig
 from isalgraph_ml.errors import InputError, IsalGraphWarning, SamplingError
 from isalgraph_ml.generation.card import GeneratorCard
 from isalgraph_ml.generation.choosing import Draw
@@ -68,8 +69,7 @@ class Generator:
         every sample, and need the phrase model; docs/sampling.md describes them.
         """
         check_range("num_samples", num_samples, 0)
-        if seed is not None:
-            check_range("seed", seed, 0)
+        check_optional("seed", seed, 0)
         given = {"temperature": temperature, "min_p": min_p}
         settings = replace(self._card.sampling, **{k: v for k, v in given.items() if v is not None})
         constraints = Constraints(max_degree, connected, acyclic, planar, predicate)

@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
+from isalgraph_ml.checks import check_range
 from isalgraph_ml.codec.encoding import encode
 from isalgraph_ml.codec.graph import as_topology
 from isalgraph_ml.codec.orders import ORDERS
 from isalgraph_ml.codec.stepwise import communities, to_phrases
-from isalgraph_ml.config import check_range
 from isalgraph_ml.errors import InputError, IsalGraphError
 from isalgraph_ml.generation.card import MAX_NODES, GeneratorCard
 from isalgraph_ml.generation.constraints import Constraints, Guard

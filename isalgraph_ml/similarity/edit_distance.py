@@ -9,10 +9,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from isalgraph_ml.checks import check_range
 from isalgraph_ml.codec.jit import hot
 from isalgraph_ml.errors import BudgetError, InputError
 from isalgraph_ml.similarity.edit_search import MAX_NODES, Search, most_kept, new_search
-from isalgraph_ml.similarity.inputs import by_place, check_count, read_alike
+from isalgraph_ml.similarity.inputs import by_place, read_alike
 
 DEFAULT_BUDGET = 20_000_000
 
@@ -53,7 +54,8 @@ def edit_distance_bounds(
     They are equal, and so exact, unless a pair needs more than `budget` steps. Then a quarter as
     many again go to finding a short edit path, whose cost is the upper bound. Releases the GIL.
     """
-    budget = min(check_count(budget, "budget", least=1), np.iinfo(np.int64).max)
+    check_range("budget", budget, 1)
+    budget = min(int(budget), np.iinfo(np.int64).max)
     left, right = _indices(left, "left", graphs), _indices(right, "right", graphs)
     if len(left) != len(right):
         raise InputError(f"left has {len(left)} indices, but right has {len(right)}")

@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from isalgraph_ml.codec.bits import count, has, lowest
 from isalgraph_ml.codec.jit import hot, inlined
-from isalgraph_ml.similarity.bits import count, has, lowest
 
 MAX_NODES = 64
 

@@ -11,6 +11,7 @@ import numpy as np
 from rapidfuzz.distance import Levenshtein
 from rapidfuzz.process import cdist
 
+from isalgraph_ml.checks import check_range
 from isalgraph_ml.codec.decoding import decode
 from isalgraph_ml.codec.encoding import encoding_identity
 from isalgraph_ml.errors import InputError, IsalGraphWarning
@@ -18,7 +19,6 @@ from isalgraph_ml.similarity import index_file, index_vectors
 from isalgraph_ml.similarity.index_file import StoredIndex
 from isalgraph_ml.similarity.index_inputs import METHOD, NamedStrings, encode_named
 from isalgraph_ml.similarity.index_metrics import distance_bounds
-from isalgraph_ml.similarity.inputs import check_count
 
 CANDIDATES_PER_HIT = {"levenshtein": 100, "ged": 20}  # an edit distance costs far more
 EDIT_BUDGETS = (5_000, 500_000)  # search steps for the edit distance to one candidate
@@ -107,10 +107,11 @@ class Index:
         With an embedder, they are the best of the `candidates` graphs whose vectors are nearest
         the query's: by default 100 a hit, or 20 for edit distance, and enough for ten hits.
         """
-        k = check_count(k, "k", least=1)
+        check_range("k", k, 1)
         if candidates is None:
             candidates = CANDIDATES_PER_HIT[self.metric] * max(k, 10)
-        candidates = min(check_count(candidates, "candidates", least=k), len(self))
+        check_range("candidates", candidates, k)
+        candidates = min(int(candidates), len(self))
         strings, names, _ = encode_named(queries, "queries", self.directed)
         if not self._embedder:
             return list(self._scan(strings, k))

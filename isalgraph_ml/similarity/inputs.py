@@ -1,7 +1,6 @@
 """Users' graphs, checked and brought to one form before they are compared."""
 
 from collections.abc import Iterable, Mapping
-from numbers import Integral
 from typing import Any
 
 from isalgraph_ml.codec.graph import Topology, as_topology
@@ -43,12 +42,6 @@ def read_one(graph: Any, place: str) -> Topology:
 def by_place(graphs: Iterable[Any], name: str) -> dict[str, Any]:
     """The graphs of the argument `name`, under the keys `name[0]`, `name[1]`, ..."""
     return {f"{name}[{index}]": graph for index, graph in enumerate(listed(graphs, name))}
-
-
-def check_count(value: Any, name: str, least: int) -> int:
-    if not isinstance(value, Integral) or int(value) < least:
-        raise InputError(f"{name}: expected a whole number of at least {least}, got {value!r}")
-    return int(value)
 
 
 def _is_iterable(items: Any) -> bool:

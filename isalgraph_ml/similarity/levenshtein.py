@@ -7,8 +7,9 @@ import numpy as np
 from rapidfuzz.distance import Levenshtein
 from rapidfuzz.process import cdist
 
+from isalgraph_ml.checks import check_optional
 from isalgraph_ml.codec.encoding import encode_many
-from isalgraph_ml.similarity.inputs import by_place, check_count, read_alike
+from isalgraph_ml.similarity.inputs import by_place, read_alike
 
 
 def distance(g: Any, h: Any) -> int:
@@ -23,7 +24,8 @@ def distance_matrix(
 
     All cores are used, unless `workers` says how many.
     """
-    threads = -1 if workers is None else check_count(workers, "workers", least=1)
+    check_optional("workers", workers, 1)
+    threads = int(workers or -1)
     firsts = by_place(graphs, "graphs")
     seconds = {} if others is None else by_place(others, "others")
     strings = encode_many(read_alike(firsts | seconds), workers=workers)

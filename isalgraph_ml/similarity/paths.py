@@ -6,11 +6,12 @@ import networkx as nx
 import numpy as np
 from rapidfuzz.distance import Editops, Levenshtein
 
+from isalgraph_ml.checks import check_optional, check_range
 from isalgraph_ml.codec.decoding import decode
 from isalgraph_ml.codec.encoding import encode, encode_many
 from isalgraph_ml.codec.isomorphism import certificate
 from isalgraph_ml.codec.machine import INSTRUCTIONS, SEPARATOR
-from isalgraph_ml.similarity.inputs import check_count, read_alike, read_one
+from isalgraph_ml.similarity.inputs import read_alike, read_one
 
 
 def interpolate(g: Any, h: Any) -> list[nx.Graph]:
@@ -31,8 +32,9 @@ def random_walk(graph: Any, steps: int, seed: int | None = None) -> list[nx.Grap
     An edit that changes nothing up to isomorphism is drawn again. Components neither join nor
     split. Each graph has its string in `.graph["isalgraph"]`.
     """
-    steps = check_count(steps, "steps", least=0)
-    random = np.random.default_rng(None if seed is None else check_count(seed, "seed", least=0))
+    check_range("steps", steps, 0)
+    check_optional("seed", seed, 0)
+    random = np.random.default_rng(seed)
     start = read_one(graph, "graph")
     walk = [_decode_and_label(encode(start), start.directed)]
     for _ in range(steps):

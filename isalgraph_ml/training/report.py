@@ -4,9 +4,10 @@ from pathlib import Path
 
 import numpy as np
 
+from isalgraph_ml.checks import check_choice
 from isalgraph_ml.codec.decoding import decode
 from isalgraph_ml.codec.graph import Topology
-from isalgraph_ml.config import Config, EvaluationConfig, check_choice
+from isalgraph_ml.config import Config, EvaluationConfig
 from isalgraph_ml.data.sources import SplitData
 from isalgraph_ml.evaluation import plots
 from isalgraph_ml.evaluation.descriptors import STATISTICS

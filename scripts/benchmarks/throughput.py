@@ -18,8 +18,8 @@ from isalgraph_ml.data.batches import PhraseBatch
 from isalgraph_ml.data.sources import load_data
 from isalgraph_ml.generation.choosing import BATCH_GRAPHS
 from isalgraph_ml.tokenizer import PAD, from_ids
-from isalgraph_ml.training.generators import GeneratorLearner
 from isalgraph_ml.training.composing import compose
+from isalgraph_ml.training.generators import GeneratorLearner
 
 WARM_UP, STEPS = 10, 150
 

@@ -166,7 +166,7 @@ def test_mistakes_name_their_place(path):
         index.search([nx.DiGraph([(0, 1)])])
     with pytest.raises(InputError, match="expected a list of graphs"):
         index.search(QUERIES[0])
-    with pytest.raises(InputError, match=r"candidates: .* at least 10"):
+    with pytest.raises(InputError, match=r"candidates must be .* at least 10"):
         index.search(QUERIES, candidates=3)
 
 

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from isalgraph_ml.codec import bits
 from isalgraph_ml.codec.jit import inner, signed
 from isalgraph_ml.codec.search.draft import (
     BUSY,
@@ -106,7 +107,7 @@ def board_bound(draft: Draft, board: np.ndarray) -> int:
         touch_one = above | below | left | right
         touch_two = (above & below) | (left & right) | ((above | below) & (left | right))
         certain = row & ~waiting & ((waiting >> slot & 1) - 1)
-        loose_ends += _count_bits(certain & ~touch_one) + _count_bits(certain & ~touch_two)
+        loose_ends += bits.count(certain & ~touch_one) + bits.count(certain & ~touch_two)
     loose_ends //= 2  # a join is on the board twice, once for each order of the pointers
     already_there = board[registers[PRIMARY] + 1] >> registers[SECONDARY] & 1
     return registers[JOINS] - already_there + max((loose_ends - 1) // 2, 0)
@@ -185,11 +186,3 @@ def _busy_elsewhere(draft: Draft) -> int:
     under_primary = draft.to_write[draft.ring[primary]] > 0
     under_secondary = (draft.to_write[draft.ring[secondary]] > 0) & (primary != secondary)
     return draft.registers[BUSY] - under_primary - under_secondary
-
-
-@inner
-def _count_bits(word: int) -> int:
-    """LLVM turns this idiom into one instruction. The word is not negative."""
-    word -= (word >> 1) & 0x5555555555555555
-    word = (word & 0x3333333333333333) + ((word >> 2) & 0x3333333333333333)
-    return (((word + (word >> 4)) & 0x0F0F0F0F0F0F0F0F) * 0x0101010101010101) >> 56
