@@ -80,7 +80,7 @@ def test_evaluate_prints_json_and_draws(run, graph_file, tmp_path):
 
 def test_embed_index_and_search(run, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    model = ROOT / "tests" / "stored" / "embedder-1"
+    model = ROOT / "tests" / "stored" / "embedder-1" / "levenshtein"
     Path("known.smi").write_text("CCCCCC hexane\nC1CCCCC1 =ring\nCC(C)(C)C 007\n")
     Path("query.smi").write_text("c1ccccc1 benzene\n")
 

@@ -10,7 +10,8 @@ trainer:
   weight_decay: 0.1
   export: last
 sampling:
-  min_p: 0.1
+  temperature: 1.4  # gives back the variety in degrees that so high a min_p takes away
+  min_p: 0.2
 evaluation:
   samples: 256
   validity: lobster

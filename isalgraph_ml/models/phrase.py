@@ -119,6 +119,8 @@ class PhraseModel(PreTrainedModel):
         super()._init_weights(module)
         if isinstance(module, nn.Linear):
             init.normal_(module.weight, std=0.5 * module.in_features**-0.5)
+        elif module is self.class_table and self.config.classes:
+            init.normal_(self.class_table.weight, std=0.5)  # as loud as all the features together
         elif isinstance(module, FeatureTable):
             init.normal_(module.own, std=0.05)
             init.zeros_(module.steps)

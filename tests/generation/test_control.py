@@ -86,7 +86,7 @@ def test_classes_of_a_pyg_dataset_steer_the_samples(tmp_path):
         for size in range(5, 13):
             items.append(from_networkx(family(size)))
             items[-1].y = torch.tensor([y])
-    run = tiny_run(tmp_path, "model.conditional=true", "trainer.steps=250", graphs=items)
+    run = tiny_run(tmp_path, "model.conditional=true", "trainer.steps=600", graphs=items)
     stars, cycles = (ig.load_generator(run).sample(30, seed=0, label=y) for y in (3, 7))
     assert sum(top_degree(graph) == len(graph) - 1 for graph in stars) > 22
     assert sum(top_degree(graph) == 2 for graph in cycles) > 22

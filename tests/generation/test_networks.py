@@ -2,10 +2,13 @@ import numpy as np
 import pytest
 import torch
 
+from isalgraph_ml.codec.phrases import END, GROW, SPLIT
 from isalgraph_ml.config import SamplingConfig
-from isalgraph_ml.data.batches import PhraseBatches
+from isalgraph_ml.data.batches import PhraseBatches, TensorView
 from isalgraph_ml.data.cache import encode_cached
+from isalgraph_ml.data.features import trace
 from isalgraph_ml.generation.choosing import NO_CHOICE, choose, survivors
+from isalgraph_ml.generation.phrase_sampler import Request, _say
 from isalgraph_ml.models.lookup import sum_rows, sum_rows_anywhere
 from isalgraph_ml.models.phrase import PhraseConfig, PhraseModel
 from isalgraph_ml.models.plain import build_plain, next_scores
@@ -90,3 +93,24 @@ def test_the_optimizer_matches_torchs_muon_and_adamw():
             optimizer.zero_grad()
     torch.testing.assert_close(ours.weight, theirs.weight, atol=5e-4, rtol=0)  # theirs is bfloat16
     torch.testing.assert_close(ours.bias, theirs.bias, atol=5e-4, rtol=0)
+
+
+@torch.no_grad()
+@pytest.mark.parametrize("directed", [False, True])
+def test_the_sampler_sees_what_training_sees(directed):
+    """At min_p 1, each sampled phrase must be the likeliest one when the whole is replayed."""
+    model = PhraseModel(PhraseConfig(width=16, classes=3)).eval()
+    nothing = np.empty((0, 2), np.int32)
+    requests = [Request(size, size % 3, 60, nothing, None) for size in (4, 30, 9, 41)]
+    said = _say(model, requests, directed, SamplingConfig(min_p=1), np.random.default_rng(0))
+    assert max(map(len, said)) > WINDOW
+    for request, phrases in zip(requests, said, strict=True):
+        missing = request.size - 1 - np.isin(phrases[:, 0], (GROW, SPLIT)).sum()
+        whole = np.array([*phrases[phrases[:, 0] != END], *[(SPLIT, 0)] * missing, (END, 0)], "i4")
+        arrays, choices = trace(whole, np.array([len(whole)]), directed)
+        view, tables = TensorView.of(arrays), model.tables()
+        hidden = model.read(view, torch.tensor([request.label]), tables)
+        scores = model.score(view, hidden, model.key(hidden), tables)[: len(phrases)]
+        chosen = scores[np.arange(len(phrases)), choices[0, : len(phrases)]]
+        torch.testing.assert_close(chosen, scores.amax(1), atol=1e-4, rtol=0)
+        torch.testing.assert_close(scores.exp().sum(1), torch.ones(len(phrases)))
