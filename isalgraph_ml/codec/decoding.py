@@ -19,7 +19,7 @@ def decode(string: str, directed: bool = False) -> nx.Graph:
     nodes, edges = run(to_program(string), bool(directed))
     graph = nx.DiGraph() if directed else nx.Graph()
     graph.add_nodes_from(range(nodes))
-    graph.add_edges_from(edges.tolist())
+    graph.add_edges_from(zip(*edges.T.tolist(), strict=True))  # a list an edge would wake the GC
     return graph
 
 

@@ -20,7 +20,7 @@ COMPONENTS = 4
 COMMUNITIES = 5
 COMMUNITY_FIRST = 6  # the first node of the open community
 
-# Columns of `Sketch.nodes` that are kept up to date...
+# Columns of `Sketch.nodes`. "Near" means adjacent.
 NEWEST_HALF = 0  # where the node's list of half-edges begins
 DEGREE = 1
 IN_DEGREE = 2
@@ -29,24 +29,24 @@ BIRTH = 4  # the first step at which the node exists
 PARENT = 5  # in the tree of `V` edges
 HEIGHT = 6  # in that tree
 CYCLE = 7  # the shortest cycle that was closed through the node, or 0
-# ...and those that `survey` fills in. "Near" means adjacent.
-DISTANCE = 8  # to the current node
-TOWARDS = 9  # the next node on a shortest path there
-NEIGHBOUR_DEGREES = 10
-LEAVES = 11  # neighbours of degree 1
-LOOSE = 12  # edges in fewer than two faces, as `codec.orders` defines them
-COMMON = 13  # neighbours that are near the current node
-LOOSE_COMMON = 14  # those of them at the end of a loose edge
-NEAR_SECONDARY = 15
-NEAR_ANCHOR = 16
-LOOSE_MOST = 17  # the highest degree at the far end of a loose edge
-LOOSE_LEAST = 18  # and the lowest
+NEIGHBOUR_DEGREES = 8
+LEAVES = 9  # neighbours of degree 1
+LOOSE = 10  # edges in fewer than two faces, as `codec.orders` defines them
+LOOSE_MOST = 11  # the highest degree at the far end of a loose edge
+LOOSE_LEAST = 12  # and the lowest
+DISTANCE = 13  # to the current node
+TOWARDS = 14  # the next node on a shortest path there
+COMMON = 15  # neighbours that are near the current node
+LOOSE_COMMON = 16  # those of them at the end of a loose edge
+NEAR_SECONDARY = 17
+NEAR_ANCHOR = 18
 _COLUMNS = 19
 
 # Columns of `Sketch.halves`. Half-edges 2i and 2i + 1 are the two ends of one edge.
 _OTHER_END, _OLDER_HALF, _FACES = range(3)
 
 _NONE = -1
+_LOOSE_FACES, _ANY_FACES = 1, 2**31 - 1
 
 
 class Sketch(NamedTuple):
@@ -74,7 +74,6 @@ def new_sketch(size: int, max_phrases: int, directed: bool) -> Sketch:
     )
     sketch.nodes[:, NEWEST_HALF] = _NONE
     sketch.nodes[:, PARENT] = _NONE
-    survey(sketch)
     return sketch
 
 
@@ -95,6 +94,7 @@ def advance(sketch: Sketch, kind: int, target: int) -> None:
         counts[COMMUNITY_FIRST] = current + (kind == p.MARK)
     if kind in (p.GROW, p.SPLIT):
         nodes[current, BIRTH] = counts[STEPS]
+        p.number_ring(sketch.machine, sketch.positions)
     if kind == p.GROW:
         _hang(nodes, current, target)
         _join(sketch, current, target)
@@ -105,49 +105,86 @@ def advance(sketch: Sketch, kind: int, target: int) -> None:
             _note_face(sketch, (current, last_target, target))
     if kind >= p.GROW and sketch.machine.directed:
         nodes[target if kind == p.LINK else current, IN_DEGREE] += 1
-    survey(sketch)
+    if kind >= p.GROW:
+        _recount_around(sketch, current)
+        _recount_around(sketch, target)
+    _survey(sketch)
 
 
-@hot
-def survey(sketch: Sketch) -> None:
-    """Walk the open component outwards from the current node, and count what each node sees."""
+@inner
+def _survey(sketch: Sketch) -> None:
+    """Work out how each node of the open component lies to the current node and the pointers."""
     registers, nodes, halves = sketch.machine.registers, sketch.nodes, sketch.halves
-    current, secondary = registers[m.PRIMARY], registers[m.SECONDARY]
-    anchor = sketch.counts[ANCHOR]
-    p.number_ring(sketch.machine, sketch.positions)
     for node in range(registers[m.FIRST], registers[m.NODES]):
+        nodes[node, COMMON] = nodes[node, LOOSE_COMMON] = 0
+        nodes[node, NEAR_SECONDARY] = nodes[node, NEAR_ANCHOR] = 0
         nodes[node, DISTANCE] = _NONE
+    _measure_distances(sketch)
+    _count_at_neighbours(sketch, registers[m.SECONDARY], NEAR_SECONDARY, _ANY_FACES)
+    _count_at_neighbours(sketch, sketch.counts[ANCHOR], NEAR_ANCHOR, _ANY_FACES)
+    half = nodes[registers[m.PRIMARY], NEWEST_HALF]
+    while half != _NONE:
+        _count_at_neighbours(sketch, halves[half, _OTHER_END], COMMON, _ANY_FACES)
+        _count_at_neighbours(sketch, halves[half, _OTHER_END], LOOSE_COMMON, _LOOSE_FACES)
+        half = halves[half, _OLDER_HALF]
 
-    queue, queued = sketch.scratch, 1
-    queue[0], nodes[current, DISTANCE] = current, 0
-    for i in range(registers[m.NODES] - registers[m.FIRST]):
-        node = queue[i]
-        degrees = leaves = loose = common = loose_common = near_secondary = near_anchor = 0
-        most = least = 0
+
+@inner
+def _measure_distances(sketch: Sketch) -> None:
+    """Breadth first from the current node. In a dense graph it meets all nodes long before it
+    has seen all edges."""
+    registers, nodes, halves = sketch.machine.registers, sketch.nodes, sketch.halves
+    queue, queued, done = sketch.scratch, 1, 0
+    queue[0], nodes[registers[m.PRIMARY], DISTANCE] = registers[m.PRIMARY], 0
+    while queued < registers[m.NODES] - registers[m.FIRST]:
+        node = queue[done]
+        done += 1
         half = nodes[node, NEWEST_HALF]
         while half != _NONE:
-            other = halves[half, _OTHER_END]
+            other = np.uint32(halves[np.uint32(half), _OTHER_END])
             if nodes[other, DISTANCE] == _NONE:
                 nodes[other, DISTANCE], nodes[other, TOWARDS] = nodes[node, DISTANCE] + 1, node
                 queue[queued] = other
                 queued += 1
-            is_loose, is_common = halves[half, _FACES] < 2, nodes[other, DISTANCE] == 1
-            degrees += nodes[other, DEGREE]
-            leaves += nodes[other, DEGREE] == 1
-            if is_loose:
-                most = max(most, nodes[other, DEGREE])
-                least = min(least, nodes[other, DEGREE]) if loose else most
-                loose += 1
-            common += is_common
-            loose_common += is_loose & is_common
-            near_secondary += other == secondary
-            near_anchor += other == anchor
-            half = halves[half, _OLDER_HALF]
-        nodes[node, NEIGHBOUR_DEGREES], nodes[node, LEAVES] = degrees, leaves
-        nodes[node, LOOSE], nodes[node, LOOSE_COMMON] = loose, loose_common
-        nodes[node, LOOSE_MOST], nodes[node, LOOSE_LEAST] = most, least
-        nodes[node, COMMON] = common
-        nodes[node, NEAR_SECONDARY], nodes[node, NEAR_ANCHOR] = near_secondary, near_anchor
+            half = halves[np.uint32(half), _OLDER_HALF]
+
+
+@inner
+def _count_at_neighbours(sketch: Sketch, node: int, column: int, most_faces: int) -> None:
+    nodes, halves = sketch.nodes, sketch.halves
+    half = nodes[node, NEWEST_HALF]
+    while half != _NONE:
+        row = halves[np.uint32(half)]
+        nodes[np.uint32(row[_OTHER_END]), column] += row[_FACES] <= most_faces
+        half = row[_OLDER_HALF]
+
+
+@inner
+def _recount_around(sketch: Sketch, node: int) -> None:
+    """A new edge at `node` changes what it and its neighbours see, and no more."""
+    _recount(sketch, node)
+    half = sketch.nodes[node, NEWEST_HALF]
+    while half != _NONE:
+        _recount(sketch, signed(sketch.halves[half, _OTHER_END]))
+        half = sketch.halves[half, _OLDER_HALF]
+
+
+@inner
+def _recount(sketch: Sketch, node: int) -> None:
+    nodes, halves = sketch.nodes, sketch.halves
+    degrees = leaves = loose = most = 0
+    least = len(nodes)
+    half = nodes[node, NEWEST_HALF]
+    while half != _NONE:
+        row = halves[np.uint32(half)]
+        degree, is_loose = nodes[np.uint32(row[_OTHER_END]), DEGREE], row[_FACES] <= _LOOSE_FACES
+        degrees += degree
+        leaves += degree == 1
+        loose += is_loose
+        most, least = max(most, degree * is_loose), min(least, degree if is_loose else least)
+        half = row[_OLDER_HALF]
+    nodes[node, NEIGHBOUR_DEGREES], nodes[node, LEAVES], nodes[node, LOOSE] = degrees, leaves, loose
+    nodes[node, LOOSE_MOST], nodes[node, LOOSE_LEAST] = most, min(least, most)
 
 
 @inner
