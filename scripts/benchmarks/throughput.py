@@ -22,6 +22,7 @@ from isalgraph_ml.training.composing import compose
 from isalgraph_ml.training.generators import GeneratorLearner
 
 WARM_UP, STEPS = 10, 150
+SAMPLING_SECONDS = 5  # at least; whole batches are timed
 
 
 def training(overrides: list[str]) -> None:
@@ -62,8 +63,9 @@ def sampling(plain_run: str, phrase_run: str) -> None:
 
 def _rate(name: str, sample: Callable[[int], list]) -> float:
     sample(2)
-    began = time.perf_counter()
-    graphs = sample(BATCH_GRAPHS)
+    graphs, began = [], time.perf_counter()
+    while time.perf_counter() - began < SAMPLING_SECONDS:
+        graphs += sample(BATCH_GRAPHS)
     rate = len(graphs) / (time.perf_counter() - began)
     print(f"{name}: {rate:.1f} graphs/s, of {fmean(map(len, graphs)):.1f} nodes on average")
     return rate
