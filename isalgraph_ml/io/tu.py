@@ -52,6 +52,8 @@ def read(source: Source) -> Iterator[Record]:
         edges[owners[u]].append((numbers[u], numbers[v]))
 
     source.line = 0
+    if not any(edges.values()):
+        raise InputError("it lists no edge at all; is the file cut short?")
     labels = _column(source, "graph_labels", _number)
     if labels is not None and len(labels) != len(sizes):
         raise InputError(f"the set has {len(sizes):,} graphs but {len(labels):,} graph labels")

@@ -197,3 +197,10 @@ def test_a_real_pipe_is_read_without_heavy_imports():
     )
     done = subprocess.run([sys.executable, "-c", code], input=b"Dx?\nA_\n", capture_output=True)
     assert done.stdout.split() == [b"2"], done.stderr
+
+
+def test_a_tu_set_with_an_empty_edge_file_is_refused(tmp_path):
+    (tmp_path / "SET_graph_indicator.txt").write_text("1\n1\n2\n")
+    (tmp_path / "SET_A.txt").touch()
+    with pytest.raises(InputError, match=r"SET_A\.txt.*no edge at all"):
+        read_graphs(tmp_path)
