@@ -154,7 +154,7 @@ def test_one_warning_covers_all_the_files_of_a_read(tmp_path):
         (b"\x89PNG\0\0", {}, "not text"),
         (b"# \x81\n", {}, "line 1: .*option encoding"),
         (b"\xff", {"encoding": "utf-8"}, "option encoding"),
-        (gzip.compress(b"A_\n")[:-4], {}, "gzip data are damaged"),
+        (gzip.compress(b"A_\n", mtime=0)[:-4], {}, "gzip data are damaged"),
         ("A_", {"format": "dot"}, "not a format"),
         ("A_", {"encoding": "klingon"}, "not a known text encoding"),
         ("A_", {"directed": "no"}, "true or false"),
