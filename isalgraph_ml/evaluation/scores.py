@@ -18,7 +18,7 @@ from isalgraph_ml.similarity.inputs import listed
 
 Validity = str | Callable[[Any], bool] | None
 
-_FOUR_STATISTICS = ("degree", "clustering", "orbit", "spectral")
+FOUR_STATISTICS = ("degree", "clustering", "orbit", "spectral")
 _SMALLEST_DIVISOR = 1e-5
 _Z_95 = 1.959963984540054
 
@@ -140,8 +140,8 @@ def _ratios(mmds: dict[str, float], train_mmds: dict[str, float]) -> dict[str, f
         if divisor >= _SMALLEST_DIVISOR
     }
     ratios = {f"ratio_{name}": ratio for name, ratio in each.items()}
-    four = [each[name] for name in _FOUR_STATISTICS if name in each]
-    if four and set(_FOUR_STATISTICS) <= set(mmds):
+    four = [each[name] for name in FOUR_STATISTICS if name in each]
+    if four and set(FOUR_STATISTICS) <= set(mmds):
         ratios["ratio"] = fmean(four)
     # The published tables divide by values rounded to four places, and skip those that are then 0.
     rounded = {name: round(divisor, 4) for name, divisor in train_mmds.items()}

@@ -28,13 +28,12 @@ def check_evaluation(config: EvaluationConfig) -> None:
         check_choice("each of evaluation.statistics", name, *STATISTICS)
 
 
-def evaluator_for(config: Config, data: SplitData, split: str) -> Evaluator:
+def _evaluator(config: Config, data: SplitData, reference: list[Topology]) -> Evaluator:
     validity = config.evaluation.validity
     if validity == "auto":
         validity = "skeleton" if data.molecules else None
     train = topologies(data, "train")
     statistics = config.evaluation.statistics if len(train) <= MAX_TRAIN_FOR_MMD else []
-    reference = topologies(data, split, MAX_REFERENCE)
     return Evaluator(reference, train, validity=validity, statistics=statistics)
 
 
@@ -51,10 +50,9 @@ def report_samples(
 
     rows = {"Samples": samples[:PICTURED], "Training graphs": topologies(data, "train", PICTURED)}
     plots.draw_rows(rows, folder / "samples.png")
-    plots.draw_histograms(
-        samples, topologies(data, split, MAX_REFERENCE), folder / "histograms.png"
-    )
-    scores = evaluator_for(config, data, split)(samples)
+    reference = topologies(data, split, MAX_REFERENCE)
+    plots.draw_histograms(samples, reference, folder / "histograms.png")
+    scores = _evaluator(config, data, reference)(samples)
     return scores | {"cut_off": sum(graph.graph["cut_off"] for graph in samples)}
 
 
